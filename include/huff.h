@@ -1,0 +1,317 @@
+/*
+ * libhuff: Huffman compression of buffers and streams. MIT licence.
+ *
+ * There are three ways in, and all write the same bytes:
+ *
+ *   one call    huff_compress, huff_decompress             whole buffers in memory
+ *   buffers     huff_encode, huff_decode                   you feed pieces of any size
+ *   callbacks   huff_encode_stream, huff_decode_stream     the library reads and writes
+ *
+ * What holds for every function:
+ *
+ * - It never prints, exits or opens a file, and there is no mutable global state.
+ * - A context serves one call at a time. Different contexts may run on different threads.
+ * - Input and output must not overlap. A buffer may be NULL when its size is 0; any other pointer
+ *   may be NULL only where the comment says so.
+ * - All of an output buffer's capacity may be used as working space. Only the bytes reported as
+ *   written have meaning.
+ * - Compressed input may be hostile: it gives an error or a result, in bounded memory.
+ * - The environment variable HUFF_CPU (portable, avx2, avx512 or neon) caps the instruction set.
+ *   It is read when a context is made, and changes only the speed.
+ */
+#ifndef HUFF_H
+#define HUFF_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define HUFF_VERSION "1.0.0"
+
+#if defined(__GNUC__)
+#define HUFF_API __attribute__((visibility("default")))
+#else
+#define HUFF_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The numbers never change. Later releases may add errors. */
+typedef enum huff_status {
+    HUFF_OK = 0,
+    HUFF_AGAIN = 1, /* Not an error: huff_encode or huff_decode needs more room for output. */
+
+    /* The call */
+    HUFF_ERROR_ARGUMENT = 10,    /* A missing pointer, a bad option or a call out of turn. */
+    HUFF_ERROR_FILTER = 11,      /* No filter has that name. */
+    HUFF_ERROR_UNSUPPORTED = 12, /* The format cannot do this; see huff_format. */
+    HUFF_ERROR_MEMORY = 13,
+    HUFF_ERROR_CAPACITY = 14,      /* The result does not fit in the output buffer. */
+    HUFF_ERROR_READ = 15,          /* The source's callback failed. */
+    HUFF_ERROR_WRITE = 16,         /* The sink's callback failed. */
+    HUFF_ERROR_TOO_LARGE = 17,     /* More input than the format can hold. */
+    HUFF_ERROR_INPUT_CHANGED = 18, /* A source that is read twice gave different bytes. */
+    HUFF_ERROR_RANGE = 19,         /* The range reaches past the end of the content. */
+
+    /* The compressed data */
+    HUFF_ERROR_FORMAT = 30,      /* It is not in the format asked for. */
+    HUFF_ERROR_NEWER = 31,       /* It uses a value that is reserved for a later release. */
+    HUFF_ERROR_TRUNCATED = 32,   /* It ends too early, or is empty. */
+    HUFF_ERROR_DAMAGED = 33,     /* It breaks a rule of the format. */
+    HUFF_ERROR_CHECKSUM = 34,    /* It decodes, but not to the bytes that were compressed. */
+    HUFF_ERROR_CHUNK_ORDER = 35, /* A chunk is missing, repeated or out of place. */
+    HUFF_ERROR_TRAILING = 36,    /* Bytes other than zeros follow the last frame. */
+
+    /* Trained tables */
+    HUFF_ERROR_TABLE_MISSING = 50, /* The data needs a table and the options give none. */
+    HUFF_ERROR_TABLE_WRONG = 51,   /* The data needs a different table. */
+    HUFF_ERROR_TABLE_DAMAGED = 52  /* The bytes given to huff_table_load are not a whole table. */
+} huff_status;
+
+/* These four return static strings. */
+HUFF_API const char *huff_status_message(huff_status status); /* A phrase in lower case. */
+HUFF_API const char *huff_version(void);                      /* Of the library that is running. */
+HUFF_API const char *huff_cpu_level(void);                    /* In use, under HUFF_CPU. */
+HUFF_API const char *huff_crc_library(void);                  /* "ISA-L" or "zlib". */
+
+/*
+ * Options
+ */
+
+/* The format to write, or to expect. Levels, filters, tables and ranges belong to .huf alone. */
+typedef enum huff_format {
+    HUFF_FORMAT_HUF = 0,
+    /* Writes Huffman-only deflate; reads any gzip file, though not through huff_decode. */
+    HUFF_FORMAT_GZIP = 1,
+    /*
+     * The file of Sedgewick and Wayne's Algorithms: no checksum, at most 2^31-1 bytes. Not through
+     * huff_encode or huff_decode. Writing takes two passes, so a source needs read_at.
+     */
+    HUFF_FORMAT_ALGS4 = 2
+} huff_format;
+
+/* Levels 2 and 3 act as FAST, 4 to 7 as DEFAULT, and 8 as BEST. */
+#define HUFF_LEVEL_FAST 1    /* No filters, fixed blocks. */
+#define HUFF_LEVEL_DEFAULT 5 /* Each chunk's filter is chosen from a sample. */
+#define HUFF_LEVEL_BEST 9    /* Filters are compared on whole chunks, and blocks are split. */
+
+#define HUFF_MAX_THREADS 256
+
+typedef struct huff_table huff_table;
+
+/*
+ * Start from HUFF_OPTIONS_INIT. Zero or NULL in any other field means its default, and a NULL
+ * huff_options pointer means all the defaults. Later releases add fields at the end only, and
+ * struct_size tells the library which of them the caller knows.
+ */
+typedef struct huff_options {
+    size_t struct_size;
+    int32_t level;   /* 1 to 9. Ignored in expansion. */
+    int32_t threads; /* The most to use, the caller's included; the default is 1. */
+    /*
+     * Overrides the choice of filter at any level: "none", "planes2", "planes4", "planes8", "rgb",
+     * "rgba", a float type ("bf16", "f16", "f32", "f64") or a sample type ("s8", "s16", "s32",
+     * "s64", or the same with "u"). A type takes "be" for big-endian, and a sample type then "x2",
+     * "x3" or "x4" for channels, as in "s16bex2". The default is "auto". Ignored in expansion.
+     */
+    const char *filter;
+    const huff_table *table; /* Must outlive every context made with it. */
+    int64_t format;          /* A huff_format. */
+} huff_options;
+
+/* clang-format off */
+#define HUFF_OPTIONS_INIT {sizeof(huff_options), 0, 0, NULL, NULL, HUFF_FORMAT_HUF}
+/* clang-format on */
+
+/*
+ * One call. After a failure, *written is 0.
+ */
+
+/*
+ * A capacity that is always enough to compress `size` bytes to .huf, or 0 if it overflows size_t.
+ * For the other formats, add 512.
+ */
+HUFF_API size_t huff_compress_bound(size_t size);
+
+/* Compresses src to one frame. */
+HUFF_API huff_status huff_compress(void *dst, size_t capacity, size_t *written, const void *src,
+                                   size_t size, const huff_options *options);
+
+/* Expands and verifies all of src: one or more frames, and any zero bytes after them. */
+HUFF_API huff_status huff_decompress(void *dst, size_t capacity, size_t *written, const void *src,
+                                     size_t size, const huff_options *options);
+
+/* Expands exactly `length` bytes of the content, from `offset` on, into dst. */
+HUFF_API huff_status huff_decompress_range(void *dst, size_t length, uint64_t offset,
+                                           const void *src, size_t size,
+                                           const huff_options *options);
+
+/*
+ * The size that .huf data expands to, from its headers alone. A few bytes can honestly claim a
+ * megabyte, so set your own limit before you allocate for a stranger's data.
+ */
+HUFF_API huff_status huff_content_size(uint64_t *content_size, const void *src, size_t size);
+
+/*
+ * Contexts. One keeps its memory and threads from use to use, and once it has handled a job it
+ * allocates nothing for another like it. Threads start only when there is work for them; if the
+ * system refuses one, the rest do the work. They block all signals, and do not survive fork.
+ */
+
+typedef struct huff_encoder huff_encoder;
+typedef struct huff_decoder huff_decoder;
+
+/* The options are copied. After a failure, the context pointer is set to NULL. */
+HUFF_API huff_status huff_encoder_create(huff_encoder **encoder, const huff_options *options);
+HUFF_API huff_status huff_decoder_create(huff_decoder **decoder, const huff_options *options);
+
+/* Drop any unfinished work and any error. */
+HUFF_API void huff_encoder_reset(huff_encoder *encoder);
+HUFF_API void huff_decoder_reset(huff_decoder *decoder);
+
+/* NULL is allowed. */
+HUFF_API void huff_encoder_free(huff_encoder *encoder);
+HUFF_API void huff_decoder_free(huff_decoder *decoder);
+
+/*
+ * Streaming through buffers
+ */
+
+/* A call moves each pointer past the bytes it used, and lowers the size to match. */
+typedef struct huff_buffers {
+    const uint8_t *in;
+    size_t in_size;
+    uint8_t *out;
+    size_t out_size;
+} huff_buffers;
+
+typedef enum huff_action {
+    HUFF_CONTINUE = 0, /* More input will follow. */
+    HUFF_FLUSH = 1,    /* The same, but the output so far must expand to all the input so far. */
+    HUFF_FINISH = 2    /* This is the last input. Afterwards the context is ready for a new job. */
+} huff_action;
+
+/*
+ * Takes input and gives output, in buffers of any size. No pointer is kept after the call.
+ *
+ *   HUFF_OK     All the input is taken and the action is done.
+ *   HUFF_AGAIN  The output is full. Make room, and call again with the input that is left and the
+ *               same action.
+ *   an error    Every later call returns it too, until the context is reset.
+ *
+ * The compressed bytes depend only on the content, the level, filter and table, and where you
+ * flush. Threads help when one call is given several chunks (256 KiB each), and room for them.
+ */
+HUFF_API huff_status huff_encode(huff_encoder *encoder, huff_buffers *buffers, huff_action action);
+
+/*
+ * As huff_encode. A chunk's bytes are given out as soon as its checksum holds and not before, so
+ * HUFF_FLUSH changes nothing. Only HUFF_OK from HUFF_FINISH shows that nothing was cut off.
+ */
+HUFF_API huff_status huff_decode(huff_decoder *decoder, huff_buffers *buffers, huff_action action);
+
+/*
+ * Streaming through callbacks: the fastest way for files and pipes, since reading, coding and
+ * writing overlap. With more than one thread, callbacks run on any of them, so keep errno in your
+ * context if you need it. A read and a write may run at once.
+ */
+
+/*
+ * Set read or read_at. Each returns how many bytes it gave, from 1 to `size`; or 0 at the end of
+ * the input; or -1 on failure. Calls of read come one at a time; calls of read_at may overlap.
+ */
+typedef struct huff_source {
+    void *context;
+    ptrdiff_t (*read)(void *context, void *buffer, size_t size);
+    ptrdiff_t (*read_at)(void *context, void *buffer, size_t size, uint64_t offset);
+    uint64_t size; /* With read_at: the expected length. A wrong one, or 0, only costs time. */
+} huff_source;
+
+/* write takes all the bytes and returns 0, or fails with -1. Calls come in order, one at a time. */
+typedef struct huff_sink {
+    void *context;
+    int (*write)(void *context, const void *data, size_t size);
+} huff_sink;
+
+/*
+ * Each does one whole job, and resets the context before and after it. A compression that fails
+ * writes no end mark. In expansion, a NULL sink verifies the data and discards it.
+ */
+HUFF_API huff_status huff_encode_stream(huff_encoder *encoder, const huff_source *source,
+                                        const huff_sink *sink);
+HUFF_API huff_status huff_decode_stream(huff_decoder *decoder, const huff_source *source,
+                                        const huff_sink *sink);
+
+#define HUFF_TO_END UINT64_MAX
+
+/*
+ * Writes `length` bytes of the content from `offset` on, or the rest of it for HUFF_TO_END. Only
+ * the chunks that hold them are decoded and verified. HUFF_ERROR_RANGE sets *content_size, unless
+ * that is NULL, to the real size; with read_at, it comes before any output.
+ */
+HUFF_API huff_status huff_decode_range(huff_decoder *decoder, const huff_source *source,
+                                       const huff_sink *sink, uint64_t offset, uint64_t length,
+                                       uint64_t *content_size);
+
+/*
+ * Looking at .huf data without decoding it
+ */
+
+typedef struct huff_summary {
+    uint64_t compressed_size; /* With any trailing zeros. */
+    uint64_t content_size;
+    uint64_t frames;
+    uint64_t chunks;
+    uint64_t table_frames; /* How many frames need a trained table. */
+    uint32_t table_id;     /* The table that the first of those needs. */
+    uint32_t crc32;        /* Of all the content, as the headers give it. */
+} huff_summary;
+
+/* Valid during the visit only. Later releases may add fields at the end. */
+typedef struct huff_chunk_info {
+    uint64_t content_offset; /* Counted from the start of the first frame. */
+    uint32_t content_size;
+    uint32_t compressed_size; /* With the chunk's header. */
+    uint32_t crc32;
+    uint32_t delta_order; /* How many times the filter takes differences: 0, 1 or 2. */
+    const char *filter;   /* A name that huff_options accepts. */
+    uint32_t stored_blocks;
+    uint32_t repeat_blocks;    /* Of one repeated byte. */
+    uint32_t by_symbol_blocks; /* Coded, codeword after codeword. */
+    uint32_t by_node_blocks;   /* Coded, with the bits grouped by trie node. */
+    uint32_t table_blocks;     /* How many of the coded blocks use the trained table. */
+} huff_chunk_info;
+
+typedef void huff_chunk_visitor(void *context, const huff_chunk_info *chunk);
+
+/*
+ * Checks the headers and sums them up; it needs no table. If `visit` is not NULL, it is called for
+ * each chunk in order, which means reading all of the source.
+ */
+HUFF_API huff_status huff_inspect(huff_summary *summary, const huff_source *source,
+                                  huff_chunk_visitor *visit, void *context);
+
+/*
+ * Trained tables: a code agreed in advance, for messages too short to pay for their own.
+ * A table never changes, so any number of contexts and threads may share one.
+ */
+
+#define HUFF_TABLE_SIZE 329 /* Of a saved table, in bytes. */
+
+/* Adds the number of times that each byte value occurs in `data` to counts. */
+HUFF_API void huff_count_bytes(uint64_t counts[256], const void *data, size_t size);
+
+/* Every byte value gets a codeword, even with a count of 0. After a failure, *table is NULL. */
+HUFF_API huff_status huff_table_train(huff_table **table, const uint64_t counts[256]);
+HUFF_API huff_status huff_table_load(huff_table **table, const void *src, size_t size);
+
+HUFF_API void huff_table_save(const huff_table *table, uint8_t dst[HUFF_TABLE_SIZE]);
+HUFF_API uint32_t huff_table_id(const huff_table *table); /* The checksum that frames name it by. */
+HUFF_API void huff_table_free(huff_table *table);         /* NULL is allowed. */
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,42 @@
+#include "block/by_symbol.h"
+
+void huff_codebook_from_trie(byte_codebook *codebook, const huff_trie *trie)
+{
+    huff_codeword codewords[BYTE_TRIE_NODES];
+    huff_trie_codewords(trie, codewords);
+    memset(codebook, 0, sizeof *codebook);
+    for (uint32_t leaf = 0; leaf < trie->leaves; leaf++) {
+        codebook->bits[trie->nodes[leaf].symbol] = codewords[leaf].low;
+        codebook->length[trie->nodes[leaf].symbol] = (uint8_t)codewords[leaf].length;
+    }
+}
+
+void huff_by_symbol_write(const byte_codebook *codebook, bit_writer *writer, const uint8_t *src,
+                          size_t size)
+{
+    bit_writer out = *writer; /* A local copy cannot alias the output, so it stays in registers. */
+    for (size_t i = 0; i < size; i++) {
+        write_bits(&out, codebook->bits[src[i]], codebook->length[src[i]]);
+    }
+    *writer = out;
+}
+
+size_t huff_by_symbol_read(const huff_trie *trie, bit_reader *reader, uint8_t *dst, size_t size)
+{
+    const uint8_t *const data = reader->data;
+    const size_t end = reader->size * 8;
+    for (size_t i = 0; i < size; i++) {
+        size_t position = reader->position;
+        uint32_t node = trie->root;
+        for (; node >= trie->leaves; position++) {
+            if (position == end) {
+                return i;
+            }
+            const uint32_t bit = (uint32_t)data[position / 8] >> (7 - position % 8) & 1;
+            node = trie->nodes[node].child[bit];
+        }
+        dst[i] = (uint8_t)trie->nodes[node].symbol;
+        reader->position = position;
+    }
+    return size;
+}

@@ -1,0 +1,30 @@
+#include "frame/io.h"
+
+huff_status huff_source_read(const huff_source *source, uint64_t offset, uint8_t *buffer,
+                             size_t least, size_t size, size_t *got)
+{
+    *got = 0;
+    while (*got < least) {
+        const size_t room = size - *got;
+        const ptrdiff_t count =
+            source->read_at != NULL
+                ? source->read_at(source->context, buffer + *got, room, offset + *got)
+                : source->read(source->context, buffer + *got, room);
+        if (count < 0 || (size_t)count > room) {
+            return HUFF_ERROR_READ;
+        }
+        if (count == 0) {
+            break;
+        }
+        *got += (size_t)count;
+    }
+    return HUFF_OK;
+}
+
+huff_status huff_sink_write(const huff_sink *sink, const uint8_t *data, size_t size)
+{
+    if (sink == NULL || size == 0) {
+        return HUFF_OK;
+    }
+    return sink->write(sink->context, data, size) == 0 ? HUFF_OK : HUFF_ERROR_WRITE;
+}

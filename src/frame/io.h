@@ -1,0 +1,17 @@
+/* Calls to the user's source and sink, with their results as statuses. */
+#ifndef HUFF_FRAME_IO_H
+#define HUFF_FRAME_IO_H
+
+#include "huff.h"
+
+/*
+ * Reads up to `size` bytes, and keeps asking until it has at least `least`: fewer than that in *got
+ * means the input has ended. `offset` is where they are, and matters only with read_at.
+ */
+huff_status huff_source_read(const huff_source *source, uint64_t offset, uint8_t *buffer,
+                             size_t least, size_t size, size_t *got);
+
+/* A NULL sink discards the bytes. */
+huff_status huff_sink_write(const huff_sink *sink, const uint8_t *data, size_t size);
+
+#endif

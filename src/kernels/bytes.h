@@ -1,0 +1,66 @@
+/* Loads and stores of a fixed byte order, at any alignment, and small integer helpers. */
+#ifndef HUFF_KERNELS_BYTES_H
+#define HUFF_KERNELS_BYTES_H
+
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+/* For a function whose callers pass constants that must fold into its loop. */
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+
+static inline uint64_t little_endian64(uint64_t value)
+{
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+    return __builtin_bswap64(value);
+#else
+    return value;
+#endif
+}
+
+/* Reads `width` bytes, at most 8, lowest first. */
+static ALWAYS_INLINE uint64_t load_le(const uint8_t *src, size_t width)
+{
+    uint64_t value = 0;
+    memcpy(&value, src, width);
+    return little_endian64(value);
+}
+
+static ALWAYS_INLINE void store_le(uint8_t *dst, uint64_t value, size_t width)
+{
+    value = little_endian64(value);
+    memcpy(dst, &value, width);
+}
+
+static inline uint64_t load_be64(const uint8_t *src)
+{
+    return __builtin_bswap64(load_le(src, 8));
+}
+
+static inline size_t min_size(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+static inline uint64_t min_u64(uint64_t a, uint64_t b)
+{
+    return a < b ? a : b;
+}
+
+static inline size_t round_up(size_t value, size_t multiple)
+{
+    return (value + multiple - 1) / multiple * multiple;
+}
+
+static inline size_t bytes_for_bits(size_t bits)
+{
+    return (bits + 7) / 8;
+}
+
+/* The position of the highest set bit; `value` must not be 0. */
+static inline uint32_t floor_log2(uint64_t value)
+{
+    return 63U - (uint32_t)__builtin_clzll(value);
+}
+
+#endif

@@ -34,6 +34,30 @@ static inline uint8_t *finish_bits(bit_writer *writer)
     return writer->next;
 }
 
+/* Deflate's order: each byte fills from its lowest bit. The limits of bit_writer hold here too. */
+typedef struct low_bit_writer {
+    uint8_t *next;
+    uint64_t pending; /* Zero above its lowest `count` bits. */
+    uint32_t count;
+} low_bit_writer;
+
+static inline void write_low_bits(low_bit_writer *writer, uint64_t value, uint32_t length)
+{
+    const uint64_t bits = writer->pending | value << writer->count;
+    const uint32_t count = writer->count + length;
+    store_le(writer->next, bits, 8);
+    writer->next += count / 8;
+    writer->pending = bits >> (count & ~7U);
+    writer->count = count % 8;
+}
+
+/* Fills the last byte with zeros and returns the end of the output. Writing may go on. */
+static inline uint8_t *finish_low_bits(low_bit_writer *writer)
+{
+    write_low_bits(writer, 0, (8 - writer->count) % 8);
+    return writer->next;
+}
+
 /* Start one as {data, size, 0}. It never touches a byte outside data[0..size). */
 typedef struct bit_reader {
     const uint8_t *data;

@@ -21,7 +21,7 @@ typedef struct element_transform {
     bool rotate; /* Only with order 0. */
 } element_transform;
 
-enum { TRANSFORM_HISTORY = 2 * 4 * 8, MAX_PLANES = 8 };
+enum { TRANSFORM_HISTORY = 128, MAX_PLANES = 8 };
 
 /* Where one side of a merge comes from: `bytes` in order or, if that is NULL, always `symbol`. */
 typedef struct merge_input {
@@ -60,8 +60,8 @@ typedef struct kernel_table {
     /* Writes each ranks[i] - first as a field of `width` bits, 1 to 8. Each must fit. */
     void (*pack)(uint8_t *bits, const uint8_t *ranks, size_t size, uint32_t width, uint8_t first);
     /*
-     * dst[i] = symbols[field i]; all 256 entries can be read. This and merge write no more of dst
-     * than `size` rounded up.
+     * dst[i] = symbols[field i], where at least KERNEL_STEP symbols can be read. This and merge
+     * write no more of dst than `size` rounded up.
      */
     void (*unpack)(uint8_t *dst, const uint8_t *bits, size_t size, uint32_t width,
                    const uint8_t *symbols);

@@ -1,0 +1,198 @@
+/* The kernels for AVX-512 with VBMI2: 64 symbols a step. */
+#include <immintrin.h>
+
+#define VECTOR_SIZE 64
+#include "kernels/vector_filter.h"
+
+static ALWAYS_INLINE vector vector_permute(vector table, vector indices)
+{
+    const __mmask64 in_range = _mm512_cmpge_epi8_mask((__m512i)indices, _mm512_setzero_si512());
+    return (vector)_mm512_maskz_permutexvar_epi8(in_range, (__m512i)indices, (__m512i)table);
+}
+
+/* Indices 64 to 127 pick from b. */
+static ALWAYS_INLINE vector permute_two(vector a, vector b, vector indices)
+{
+    return (vector)_mm512_permutex2var_epi8((__m512i)a, (__m512i)indices, (__m512i)b);
+}
+
+static ALWAYS_INLINE void vector_interleave(vector out[2], vector a, vector b)
+{
+    const vector alternate = vector_lanes() >> 1 | (vector_lanes() & 1) << 6;
+    out[0] = permute_two(a, b, alternate);
+    out[1] = permute_two(a, b, alternate + 32);
+}
+
+static ALWAYS_INLINE void vector_deinterleave(vector *even, vector *odd, vector a, vector b)
+{
+    *even = permute_two(a, b, vector_lanes() * 2);
+    *odd = permute_two(a, b, vector_lanes() * 2 + 1);
+}
+
+static size_t count_ones(const uint8_t *bits, size_t size)
+{
+    __m512i sums = _mm512_setzero_si512();
+    for (; size >= 512; size -= 512, bits += 64) {
+        sums = _mm512_add_epi64(sums, _mm512_popcnt_epi64(_mm512_loadu_si512(bits)));
+    }
+    const __m512i bytes = _mm512_maskz_loadu_epi8(_bzhi_u64(~0ULL, (uint32_t)size / 8), bits);
+    sums = _mm512_add_epi64(sums, _mm512_popcnt_epi64(bytes));
+    return (size_t)_mm512_reduce_add_epi64(sums) + count_ones_in_words(bits + size / 8, size % 8);
+}
+
+typedef struct byte_map {
+    vector quarter[4];
+} byte_map;
+
+/* Two look-ups in 128 entries, and the index's top bit picks between them. */
+static ALWAYS_INLINE vector map_bytes(const byte_map *map, vector indices)
+{
+    const vector low = permute_two(map->quarter[0], map->quarter[1], indices);
+    const vector high = permute_two(map->quarter[2], map->quarter[3], indices);
+    return (vector)_mm512_mask_blend_epi8(_mm512_movepi8_mask((__m512i)indices), (__m512i)low,
+                                          (__m512i)high);
+}
+
+static void translate(uint8_t *dst, const uint8_t *src, size_t size, const uint8_t map[256])
+{
+    byte_map table;
+    memcpy(&table, map, sizeof table);
+    for (size_t i = 0; i < size; i += 64) {
+        vector_store(dst + i, map_bytes(&table, vector_load(src + i)));
+    }
+}
+
+static ALWAYS_INLINE void partition_sides(uint8_t *bits, uint8_t *left, uint8_t *right,
+                                          const uint8_t *ranks, size_t size, uint8_t pivot,
+                                          bool has_left, bool has_right)
+{
+    const __m512i pivots = (__m512i)vector_of(pivot);
+    size_t ones = 0;
+    for (size_t i = 0; i < size; i += 64, bits += 8) {
+        /* Compressing into a register, then storing, is far faster than compressing to memory. */
+        const __m512i value = _mm512_loadu_si512(ranks + i);
+        const __mmask64 mask = _mm512_cmpge_epu8_mask(value, pivots);
+        store_le(bits, mask, 8);
+        if (has_left) {
+            _mm512_storeu_si512(left + i - ones,
+                                _mm512_mask_compress_epi8(value, _knot_mask64(mask), value));
+        }
+        if (has_right) {
+            _mm512_storeu_si512(right + ones, _mm512_mask_compress_epi8(value, mask, value));
+        }
+        ones += (size_t)_mm_popcnt_u64(mask);
+    }
+}
+
+static void partition(uint8_t *bits, uint8_t *left, uint8_t *right, const uint8_t *ranks,
+                      size_t size, uint8_t pivot)
+{
+    FOR_SIDES(left, right, partition_sides, bits, left, right, ranks, size, pivot);
+}
+
+/* Eight fields take `width` bytes: this gives, for each byte of a word, its place among those. */
+static ALWAYS_INLINE vector packed_places(uint32_t width)
+{
+    return (vector_lanes() >> 3) * (uint8_t)width + (vector_lanes() & 7);
+}
+
+static void pack(uint8_t *bits, const uint8_t *ranks, size_t size, uint32_t width, uint8_t first)
+{
+    const vector firsts = vector_of(first);
+    if (width == 1) {
+        for (size_t i = 0; i < size; i += 64, bits += 8) {
+            store_le(bits, _mm512_cmpneq_epu8_mask(_mm512_loadu_si512(ranks + i), (__m512i)firsts),
+                     8);
+        }
+        return;
+    }
+    if (width == 8) {
+        memcpy(bits, ranks, size); /* With 256 leaves below, `first` is 0. */
+        return;
+    }
+    const __m512i pair_weights = _mm512_set1_epi16((int16_t)(1 + (256 << width)));
+    const __m512i quad_weights = _mm512_set1_epi32(1 + (65536 << 2 * width));
+    const uint64_t low_half = ((uint64_t)1 << 4 * width) - 1;
+    const __mmask64 used = (((uint64_t)1 << width) - 1) * 0x0101010101010101U;
+    const __m512i gather = _mm512_maskz_compress_epi8(used, (__m512i)vector_lanes());
+    for (size_t i = 0; i < size; i += 64, bits += 8 * width) {
+        /* Multiply-adds join fields into pairs and fours, a shift into eights; then close up. */
+        const __m512i fields = (__m512i)(vector_load(ranks + i) - firsts);
+        const vector64 fours =
+            (vector64)_mm512_madd_epi16(_mm512_maddubs_epi16(pair_weights, fields), quad_weights);
+        const vector64 eights = (fours & low_half) | (fours >> (32 - 4 * width) & ~low_half);
+        _mm512_storeu_si512(bits, _mm512_permutexvar_epi8(gather, (__m512i)eights));
+    }
+}
+
+static void unpack(uint8_t *dst, const uint8_t *bits, size_t size, uint32_t width,
+                   const uint8_t *symbols)
+{
+    if (width == 8) {
+        translate(dst, bits, size, symbols);
+        return;
+    }
+    if (width == 1) {
+        const __m512i zeros = (__m512i)vector_of(symbols[0]);
+        const __m512i ones = (__m512i)vector_of(symbols[1]);
+        for (size_t i = 0; i < size; i += 64, bits += 8) {
+            _mm512_storeu_si512(dst + i, _mm512_mask_blend_epi8(load_le(bits, 8), zeros, ones));
+        }
+        return;
+    }
+    /* The table repeats, so the bits above a field need not be cleared. */
+    const vector low =
+        vector_permute(vector_load(symbols), vector_lanes() & (uint8_t)((1U << width) - 1));
+    const vector high = width == 7 ? vector_load(symbols + 64) : low;
+    const __m512i spread = (__m512i)packed_places(width);
+    const __m512i shifts = (__m512i)((vector_lanes() & 7) * (uint8_t)width);
+    for (size_t i = 0; i < size; i += 64, bits += 8 * width) {
+        /* Each word gets the bytes of its eight fields, and each byte then picks out its own. */
+        const __m512i words = _mm512_permutexvar_epi8(spread, _mm512_loadu_si512(bits));
+        const vector fields = (vector)_mm512_multishift_epi64_epi8(shifts, words);
+        vector_store(dst + i, permute_two(low, high, fields));
+    }
+}
+
+static ALWAYS_INLINE void merge_sides(uint8_t *dst, const uint8_t *bits, size_t size,
+                                      merge_input left, merge_input right, bool has_left,
+                                      bool has_right)
+{
+    const __m512i leaf = (__m512i)vector_of(has_left ? right.symbol : left.symbol);
+    size_t ones = 0;
+    for (size_t i = 0; i < size; i += 64, bits += 8) {
+        /* Each side's next bytes are spread over the lanes that its bits select. */
+        const uint64_t mask = load_le(bits, 8);
+        __m512i value = leaf;
+        if (has_left) {
+            value =
+                _mm512_mask_expand_epi8(value, ~mask, _mm512_loadu_si512(left.bytes + i - ones));
+        }
+        if (has_right) {
+            value = _mm512_mask_expand_epi8(value, mask, _mm512_loadu_si512(right.bytes + ones));
+        }
+        _mm512_storeu_si512(dst + i, value);
+        ones += (size_t)_mm_popcnt_u64(mask);
+    }
+}
+
+static void merge(uint8_t *dst, const uint8_t *bits, size_t size, merge_input left,
+                  merge_input right)
+{
+    FOR_SIDES(left.bytes, right.bytes, merge_sides, dst, bits, size, left, right);
+}
+
+const kernel_table huff_kernels_avx512 = {
+    .name = "avx512",
+    .count = huff_avx512_count,
+    .count_ones = count_ones,
+    .to_residuals = to_residuals,
+    .from_residuals = from_residuals,
+    .split_planes = split_planes,
+    .join_planes = join_planes,
+    .translate = translate,
+    .partition = partition,
+    .pack = pack,
+    .unpack = unpack,
+    .merge = merge,
+};

@@ -1,0 +1,145 @@
+/*
+ * Counting without a table of counters. 512 bytes are turned into one 512-bit mask for each value
+ * of each pair of bits. The count of a byte is then the population of four masks ANDed together.
+ */
+#include <immintrin.h>
+
+#include "kernels/levels.h"
+
+enum {
+    BATCH_SIZE = 512,
+    TILE_BATCHES = 16, /* The masks of a tile stay in the first-level cache. */
+    /* The sums have 16 bits in each of 8 lanes, and a lane sees an eighth of the bytes. */
+    MOST_PER_ROUND = 256 * 1024,
+    AND3 = 0x80,
+    OR_WITH_AND = 0xF8,
+    SELECT = 0xCA
+};
+
+/* pair[p][v] marks the bytes whose bits 2p and 2p+1 make the value v. */
+typedef struct batch_masks {
+    __m512i pair[4][4];
+} batch_masks;
+
+/* An 8 by 8 transposition of bits, in each byte position: afterwards, rows[b] holds every bit b. */
+static ALWAYS_INLINE void transpose_bits(__m512i rows[8])
+{
+#pragma GCC unroll 3
+    for (uint32_t span = 4; span > 0; span /= 2) {
+        const __m512i keep = _mm512_set1_epi8(span == 4 ? 0x0F : span == 2 ? 0x33 : 0x55);
+#pragma GCC unroll 8
+        for (uint32_t row = 0; row < 8; row++) {
+            if ((row & span) == 0) {
+                const __m512i a = rows[row];
+                const __m512i b = rows[row + span];
+                rows[row] = _mm512_ternarylogic_epi64(keep, a, _mm512_slli_epi64(b, span), SELECT);
+                rows[row + span] =
+                    _mm512_ternarylogic_epi64(keep, _mm512_srli_epi64(a, span), b, SELECT);
+            }
+        }
+    }
+}
+
+/* Returns a bit for each high nibble that occurs. */
+static uint32_t make_masks(batch_masks *masks, const uint8_t *src, size_t batches)
+{
+    __m512i seen[16];
+    for (size_t high = 0; high < 16; high++) {
+        seen[high] = _mm512_setzero_si512();
+    }
+    for (size_t batch = 0; batch < batches; batch++, src += BATCH_SIZE) {
+        __m512i rows[8];
+        for (size_t row = 0; row < 8; row++) {
+            rows[row] = _mm512_loadu_si512(src + 64 * row);
+        }
+        transpose_bits(rows);
+        batch_masks made;
+        for (size_t p = 0; p < 4; p++) {
+            const __m512i low = rows[2 * p];
+            const __m512i high = rows[2 * p + 1];
+            made.pair[p][0] = _mm512_ternarylogic_epi64(low, high, high, 0x01); /* Neither. */
+            made.pair[p][1] = _mm512_andnot_si512(high, low);
+            made.pair[p][2] = _mm512_andnot_si512(low, high);
+            made.pair[p][3] = _mm512_and_si512(low, high);
+        }
+#pragma GCC unroll 16
+        for (size_t i = 0; i < 16; i++) {
+            masks[batch].pair[i / 4][i % 4] = made.pair[i / 4][i % 4];
+            seen[i] = _mm512_ternarylogic_epi64(seen[i], made.pair[3][i / 4], made.pair[2][i % 4],
+                                                OR_WITH_AND);
+        }
+    }
+    uint32_t present = 0;
+    for (uint32_t high = 0; high < 16; high++) {
+        present |= (uint32_t)(_mm512_test_epi64_mask(seen[high], seen[high]) != 0) << high;
+    }
+    return present;
+}
+
+/* Counts the 16 bytes with one high nibble. Each lane of sums[q] holds those of 4q to 4q+3. */
+static void count_row(__m512i sums[4], const batch_masks *masks, size_t batches, uint32_t high)
+{
+    __m512i counts[16];
+    for (size_t low = 0; low < 16; low++) {
+        counts[low] = _mm512_setzero_si512();
+    }
+    for (const batch_masks *batch = masks; batch < masks + batches; batch++) {
+        const __m512i row = _mm512_and_si512(batch->pair[3][high / 4], batch->pair[2][high % 4]);
+#pragma GCC unroll 16
+        for (size_t low = 0; low < 16; low++) {
+            const __m512i equal = _mm512_ternarylogic_epi64(batch->pair[1][low / 4], row,
+                                                            batch->pair[0][low % 4], AND3);
+            counts[low] = _mm512_add_epi64(counts[low], _mm512_popcnt_epi64(equal));
+        }
+    }
+#pragma GCC unroll 16
+    for (uint32_t low = 0; low < 16; low++) {
+        sums[low / 4] =
+            _mm512_add_epi64(sums[low / 4], _mm512_slli_epi64(counts[low], 16 * (low % 4)));
+    }
+}
+
+/* Adds up the eight lanes of four counters. */
+static void add_lanes(uint32_t counts[4], __m512i sums)
+{
+    const __m512i wide =
+        _mm512_add_epi32(_mm512_cvtepu16_epi32(_mm512_castsi512_si256(sums)),
+                         _mm512_cvtepu16_epi32(_mm512_extracti64x4_epi64(sums, 1)));
+    const __m256i half =
+        _mm256_add_epi32(_mm512_castsi512_si256(wide), _mm512_extracti64x4_epi64(wide, 1));
+    const __m128i total =
+        _mm_add_epi32(_mm256_castsi256_si128(half), _mm256_extracti128_si256(half, 1));
+    _mm_storeu_si128((__m128i *)counts, _mm_add_epi32(total, _mm_loadu_si128((__m128i *)counts)));
+}
+
+static void count_round(uint32_t counts[256], const uint8_t *src, size_t batches)
+{
+    __m512i sums[16][4];
+    memset(sums, 0, sizeof sums);
+    uint32_t ever_present = 0;
+    for (size_t done = 0; done < batches; done += TILE_BATCHES) {
+        batch_masks masks[TILE_BATCHES];
+        const size_t tile = min_size(batches - done, TILE_BATCHES);
+        uint32_t present = make_masks(masks, src + done * BATCH_SIZE, tile);
+        ever_present |= present;
+        for (; present != 0; present &= present - 1) {
+            const uint32_t high = (uint32_t)__builtin_ctz(present);
+            count_row(sums[high], masks, tile, high);
+        }
+    }
+    for (; ever_present != 0; ever_present &= ever_present - 1) {
+        const size_t high = (size_t)__builtin_ctz(ever_present);
+        for (size_t quarter = 0; quarter < 4; quarter++) {
+            add_lanes(&counts[16 * high + 4 * quarter], sums[high][quarter]);
+        }
+    }
+}
+
+void huff_avx512_count(uint32_t counts[256], const uint8_t *src, size_t size)
+{
+    const size_t whole = size - size % BATCH_SIZE;
+    huff_portable_count(counts, src + whole, size - whole);
+    for (size_t done = 0; done < whole; done += MOST_PER_ROUND) {
+        count_round(counts, src + done, min_size(whole - done, MOST_PER_ROUND) / BATCH_SIZE);
+    }
+}

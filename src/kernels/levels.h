@@ -1,0 +1,54 @@
+/* The CPU levels' tables, and the portable kernels that the others use for tails and gaps. */
+#ifndef HUFF_KERNELS_LEVELS_H
+#define HUFF_KERNELS_LEVELS_H
+
+#include "kernels/bytes.h"
+#include "kernels/kernels.h"
+
+extern const kernel_table huff_kernels_portable;
+extern const kernel_table huff_kernels_avx2;
+extern const kernel_table huff_kernels_avx512;
+extern const kernel_table huff_kernels_neon;
+
+void huff_avx512_count(uint32_t counts[256], const uint8_t *src, size_t size);
+void huff_portable_count(uint32_t counts[256], const uint8_t *src, size_t size);
+void huff_portable_to_residuals(uint8_t *dst, const uint8_t *src, size_t size,
+                                element_transform how);
+void huff_portable_from_residuals(uint8_t *dst, const uint8_t *src, size_t size,
+                                  element_transform how);
+void huff_portable_split_planes(uint8_t *const *planes, size_t count, const uint8_t *src,
+                                size_t size);
+void huff_portable_join_planes(uint8_t *dst, const uint8_t *const *planes, size_t count,
+                               size_t size);
+
+/*
+ * Calls loop(args..., value) with the value as a constant, so that an ALWAYS_INLINE loop is
+ * compiled once for each of 1, 2, 4 and 8.
+ */
+#define FOR_WIDTH(value, loop, ...)                                                                \
+    ((value) == 1   ? loop(__VA_ARGS__, 1)                                                         \
+     : (value) == 2 ? loop(__VA_ARGS__, 2)                                                         \
+     : (value) == 4 ? loop(__VA_ARGS__, 4)                                                         \
+                    : loop(__VA_ARGS__, 8))
+
+/* The same for the two sides of a partition or merge, of which at least one is present. */
+#define FOR_SIDES(has_left, has_right, loop, ...)                                                  \
+    (!(has_left)    ? loop(__VA_ARGS__, false, true)                                               \
+     : !(has_right) ? loop(__VA_ARGS__, true, false)                                               \
+                    : loop(__VA_ARGS__, true, true))
+
+/* A word at a time. It is inline so that each level gets its own population count instruction. */
+static inline size_t count_ones_in_words(const uint8_t *bits, size_t size)
+{
+    size_t ones = 0;
+#pragma GCC unroll 4
+    for (; size >= 64; size -= 64, bits += 8) {
+        ones += (size_t)__builtin_popcountll(load_le(bits, 8));
+    }
+    for (; size > 0; size -= min_size(size, 8), bits++) {
+        ones += (size_t)__builtin_popcount(*bits & ((1U << min_size(size, 8)) - 1));
+    }
+    return ones;
+}
+
+#endif

@@ -1,0 +1,75 @@
+/* A block: one run of bytes, stored, repeated, or coded under one trie. */
+#ifndef HUFF_BLOCK_BLOCK_H
+#define HUFF_BLOCK_BLOCK_H
+
+#include "block/by_node.h"
+#include "block/by_symbol.h"
+#include "block/fields.h"
+
+typedef enum block_kind {
+    BLOCK_STORED = 0,
+    BLOCK_REPEAT = 1,
+    BLOCK_BY_SYMBOL = 2,
+    BLOCK_BY_NODE = 3,
+    BLOCK_TABLE_BY_SYMBOL = 4,
+    BLOCK_TABLE_BY_NODE = 5
+} block_kind;
+
+/* Below this size, the by-node order's padding would cost more than about 2%. */
+enum { BY_NODE_MIN_SIZE = 1024 };
+
+static inline bool is_by_node(block_kind kind)
+{
+    return kind == BLOCK_BY_NODE || kind == BLOCK_TABLE_BY_NODE;
+}
+
+static inline bool uses_table(block_kind kind)
+{
+    return kind == BLOCK_TABLE_BY_SYMBOL || kind == BLOCK_TABLE_BY_NODE;
+}
+
+/* One code, in the forms that the two bit orders need. */
+typedef struct block_code {
+    trie_outline outline;
+    node_layout layout;     /* By node */
+    huff_trie trie;         /* By symbol */
+    byte_codebook codebook; /* By symbol, to write */
+} block_code;
+
+/* One thread's working memory. The caller sets the first two fields. */
+typedef struct block_coder {
+    const kernel_table *kernels;
+    const block_code *table; /* The trained table, or NULL. */
+    block_code own;
+    node_scratch scratch;
+} block_coder;
+
+typedef struct block_header {
+    block_kind kind;
+    uint32_t size;
+    uint32_t body_size; /* All that follows the header. */
+} block_header;
+
+/* Finds the smallest form of a block with these counts, and leaves its code in the coder. */
+block_header huff_block_plan(block_coder *coder, const uint32_t counts[BYTE_VALUES], size_t size);
+
+static inline block_header stored_block(size_t size)
+{
+    return (block_header){BLOCK_STORED, (uint32_t)size, (uint32_t)size};
+}
+
+/*
+ * Writes the block just planned, or any stored block, for which `counts` may be NULL. Returns the
+ * end of the output, and may overwrite KERNEL_MARGIN bytes after it.
+ */
+uint8_t *huff_block_write(block_coder *coder, block_header header, const uint32_t *counts,
+                          uint8_t *dst, const uint8_t *src);
+
+/* Takes a block of at most `most` symbols from the cursor and returns its body, or NULL. */
+const uint8_t *huff_block_take(block_header *header, field_cursor *cursor, size_t most);
+
+/* All `room` of dst may be overwritten, and KERNEL_MARGIN bytes after the body may be read. */
+huff_status huff_block_read(block_coder *coder, block_header header, const uint8_t *body,
+                            uint8_t *dst, size_t room);
+
+#endif

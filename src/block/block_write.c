@@ -1,0 +1,85 @@
+#include "block/block.h"
+#include "code/regroup.h"
+
+static size_t encoded_size(block_header header)
+{
+    const size_t body_field = header.kind >= BLOCK_BY_SYMBOL ? varint_size(header.body_size) : 0;
+    return 1 + varint_size(header.size) + body_field + header.body_size;
+}
+
+/* With `trie_bits` of 0, the code is the trained table. */
+static block_header plan_coded(const block_code *code, size_t trie_bits, const uint32_t *counts,
+                               size_t size)
+{
+    if (size >= BY_NODE_MIN_SIZE) {
+        const size_t body = bytes_for_bits(trie_bits) + huff_by_node_size(&code->layout, counts);
+        return (block_header){trie_bits > 0 ? BLOCK_BY_NODE : BLOCK_TABLE_BY_NODE, (uint32_t)size,
+                              (uint32_t)body};
+    }
+    size_t bits = trie_bits;
+    for (uint32_t leaf = 0; leaf < code->outline.leaves; leaf++) {
+        bits += (size_t)counts[code->outline.symbol[leaf]] * code->outline.depth[leaf];
+    }
+    return (block_header){trie_bits > 0 ? BLOCK_BY_SYMBOL : BLOCK_TABLE_BY_SYMBOL, (uint32_t)size,
+                          (uint32_t)bytes_for_bits(bits)};
+}
+
+static block_header smaller(block_header preferred, block_header other)
+{
+    return encoded_size(other) < encoded_size(preferred) ? other : preferred;
+}
+
+block_header huff_block_plan(block_coder *coder, const uint32_t counts[BYTE_VALUES], size_t size)
+{
+    block_code *const own = &coder->own;
+    uint64_t weights[BYTE_VALUES];
+    for (size_t byte = 0; byte < BYTE_VALUES; byte++) {
+        weights[byte] = counts[byte];
+    }
+    huff_trie_build(&own->trie, weights, BYTE_VALUES, NULL, NULL);
+    if (own->trie.leaves == 1) {
+        return (block_header){BLOCK_REPEAT, (uint32_t)size, 1};
+    }
+    huff_regroup(&own->outline, &own->trie);
+    if (size >= BY_NODE_MIN_SIZE) {
+        huff_layout_from_outline(&own->layout, &own->outline);
+    }
+    const block_header best = smaller(
+        stored_block(size), plan_coded(own, outline_bits(own->outline.leaves), counts, size));
+    return coder->table == NULL ? best : smaller(best, plan_coded(coder->table, 0, counts, size));
+}
+
+static void write_coded(block_coder *coder, block_header header, const uint32_t *counts,
+                        uint8_t *body, const uint8_t *src)
+{
+    const block_code *const code = uses_table(header.kind) ? coder->table : &coder->own;
+    bit_writer writer = {0};
+    writer.next = body;
+    if (!uses_table(header.kind)) {
+        huff_outline_write(&code->outline, &writer);
+    }
+    if (is_by_node(header.kind)) {
+        huff_by_node_write(coder->kernels, &coder->scratch, &code->layout, counts,
+                           finish_bits(&writer), src);
+        return;
+    }
+    if (!uses_table(header.kind)) {
+        huff_outline_to_trie(&code->outline, &coder->own.trie);
+        huff_codebook_from_trie(&coder->own.codebook, &code->trie);
+    }
+    huff_by_symbol_write(&code->codebook, &writer, src, header.size);
+    finish_bits(&writer);
+}
+
+uint8_t *huff_block_write(block_coder *coder, block_header header, const uint32_t *counts,
+                          uint8_t *dst, const uint8_t *src)
+{
+    dst = put_le(dst, header.kind, 1);
+    dst = put_varint(dst, header.size);
+    if (header.kind == BLOCK_STORED || header.kind == BLOCK_REPEAT) {
+        return put_bytes(dst, src, header.body_size);
+    }
+    dst = put_varint(dst, header.body_size);
+    write_coded(coder, header, counts, dst, src);
+    return dst + header.body_size;
+}

@@ -1,0 +1,180 @@
+#include "block/by_node.h"
+
+static bool is_leaf(const node_group *group)
+{
+    return group->width == 0;
+}
+
+/* Adds the subtree at `depth` whose leaves start at `first`, and returns how many it has. */
+static uint32_t add_groups(node_layout *layout, const trie_outline *outline, uint32_t first,
+                           uint32_t depth)
+{
+    /* It is complete if as many leaves as would fill it are all as deep as the first. */
+    const uint32_t height = outline->depth[first] - depth;
+    const uint32_t index = layout->count++;
+    uint32_t leaves = 1U << min_size(height, 9);
+    if (first + leaves <= outline->leaves && outline->depth[first + leaves - 1] == depth + height &&
+        memcmp(&outline->depth[first], &outline->depth[first + (leaves > 1)], leaves - 1) == 0) {
+        layout->groups[index] = (node_group){(uint8_t)first, (uint8_t)height, (uint16_t)leaves, 0};
+        return leaves;
+    }
+    leaves = add_groups(layout, outline, first, depth + 1);
+    const uint32_t right = layout->count - index;
+    leaves += add_groups(layout, outline, first + leaves, depth + 1);
+    layout->groups[index] = (node_group){(uint8_t)first, 1, (uint16_t)leaves, (uint16_t)right};
+    return leaves;
+}
+
+void huff_layout_from_outline(node_layout *layout, const trie_outline *outline)
+{
+    layout->count = 0;
+    add_groups(layout, outline, 0, 0);
+    memcpy(layout->symbol, outline->symbol, BYTE_VALUES);
+}
+
+/* below[r] is how many symbols have a rank below r. */
+typedef struct rank_totals {
+    uint32_t below[BYTE_VALUES + 1];
+} rank_totals;
+
+static void total_by_rank(rank_totals *totals, const node_layout *layout, const uint32_t *counts)
+{
+    uint32_t sum = 0;
+    totals->below[0] = 0;
+    for (uint32_t rank = 0; rank < layout->groups[0].leaves; rank++) {
+        sum += counts[layout->symbol[rank]];
+        totals->below[rank + 1] = sum;
+    }
+}
+
+static size_t symbols_through(const rank_totals *totals, const node_group *group)
+{
+    return totals->below[group->first + group->leaves] - totals->below[group->first];
+}
+
+size_t huff_by_node_size(const node_layout *layout, const uint32_t counts[BYTE_VALUES])
+{
+    rank_totals totals = {{0}};
+    total_by_rank(&totals, layout, counts);
+    size_t size = 0;
+    for (const node_group *group = layout->groups; group < layout->groups + layout->count;
+         group++) {
+        size += bytes_for_bits(symbols_through(&totals, group) * group->width);
+    }
+    return size;
+}
+
+typedef struct node_writer {
+    const kernel_table *kernels;
+    rank_totals totals;
+    uint8_t *next;
+} node_writer;
+
+/* Top down: write this group's bits, and deal its ranks out to its children in `spare`. */
+static void write_group(node_writer *writer, const node_group *group, uint8_t *ranks,
+                        uint8_t *spare)
+{
+    const size_t size = symbols_through(&writer->totals, group);
+    if (is_leaf(group) || size == 0) {
+        return;
+    }
+    /* The kernels run past the end, and the lowest rank makes zero bits there. */
+    memset(ranks + size, group->first, KERNEL_STEP);
+    uint8_t *const bits = writer->next;
+    writer->next += bytes_for_bits(size * group->width);
+    if (group->right == 0) {
+        writer->kernels->pack(bits, ranks, size, group->width, group->first);
+        return;
+    }
+
+    /* The left child is done first and spreads upward in memory, so it lies above the right. */
+    const node_group *const left = group + 1;
+    const node_group *const right = group + group->right;
+    const size_t right_size = is_leaf(right) ? 0 : symbols_through(&writer->totals, right);
+    uint8_t *const left_ranks = spare + round_up(right_size, KERNEL_STEP) + KERNEL_STEP;
+    writer->kernels->partition(bits, is_leaf(left) ? NULL : left_ranks,
+                               is_leaf(right) ? NULL : spare, ranks, size, right->first);
+    write_group(writer, left, left_ranks, ranks);
+    write_group(writer, right, spare, ranks);
+}
+
+void huff_by_node_write(const kernel_table *kernels, node_scratch *scratch,
+                        const node_layout *layout, const uint32_t counts[BYTE_VALUES], uint8_t *dst,
+                        const uint8_t *src)
+{
+    node_writer writer = {.kernels = kernels};
+    writer.next = dst;
+    total_by_rank(&writer.totals, layout, counts);
+    uint8_t rank_of[BYTE_VALUES] = {0};
+    for (uint32_t rank = 0; rank < layout->groups[0].leaves; rank++) {
+        rank_of[layout->symbol[rank]] = (uint8_t)rank;
+    }
+
+    uint8_t *const ranks = scratch->half[0];
+    const size_t size = symbols_through(&writer.totals, layout->groups);
+    const size_t whole = size - size % KERNEL_STEP;
+    kernels->translate(ranks, src, whole, rank_of);
+    for (size_t i = whole; i < size; i++) {
+        ranks[i] = rank_of[src[i]];
+    }
+    write_group(&writer, layout->groups, ranks, scratch->half[1]);
+}
+
+typedef struct node_reader {
+    const kernel_table *kernels;
+    const uint8_t *symbol;
+    const uint8_t *next;
+    size_t left;
+    bool ran_out;
+} node_reader;
+
+/*
+ * Bottom up: decode both children into `spare`, then merge them into dst under this group's bits.
+ * The children may use `vacant` meanwhile; below the root, that is dst itself.
+ */
+static merge_input read_group(node_reader *reader, const node_group *group, size_t size,
+                              uint8_t *dst, uint8_t *vacant, uint8_t *spare)
+{
+    if (is_leaf(group)) {
+        return (merge_input){NULL, reader->symbol[group->first]};
+    }
+    const uint8_t *const bits = reader->next;
+    const size_t bits_size = bytes_for_bits(size * group->width);
+    reader->ran_out |= bits_size > reader->left;
+    if (size == 0 || reader->ran_out) {
+        return (merge_input){dst, 0};
+    }
+    reader->next += bits_size;
+    reader->left -= bits_size;
+
+    if (group->right == 0) {
+        reader->kernels->unpack(dst, bits, size, group->width, &reader->symbol[group->first]);
+        return (merge_input){dst, 0};
+    }
+    const size_t right_size = reader->kernels->count_ones(bits, size);
+    const size_t left_size = size - right_size;
+    const merge_input left = read_group(reader, group + 1, left_size, spare, spare, vacant);
+    spare += left.bytes == NULL ? 0 : round_up(left_size, KERNEL_STEP);
+    const merge_input right =
+        read_group(reader, group + group->right, right_size, spare, spare, vacant);
+    if (!reader->ran_out) {
+        reader->kernels->merge(dst, bits, size, left, right);
+    }
+    return (merge_input){dst, 0};
+}
+
+bool huff_by_node_read(const kernel_table *kernels, node_scratch *scratch,
+                       const node_layout *layout, uint8_t *dst, size_t size, size_t room,
+                       const uint8_t *bits, size_t bits_size)
+{
+    node_reader reader = {kernels, layout->symbol, bits, bits_size, false};
+    uint8_t *const target = round_up(size, KERNEL_STEP) <= room ? dst : scratch->half[0];
+    read_group(&reader, layout->groups, size, target, scratch->half[0], scratch->half[1]);
+    if (reader.ran_out || reader.left != 0) {
+        return false;
+    }
+    if (target != dst) {
+        memcpy(dst, target, size);
+    }
+    return true;
+}

@@ -1,0 +1,124 @@
+#include "block/plane.h"
+
+#include "block/sample.h"
+
+enum {
+    SAMPLE_PIECES = 64,
+    SAMPLE_PIECE_SIZE = 16,
+    SAMPLE_SIZE = SAMPLE_PIECES * SAMPLE_PIECE_SIZE,
+    /*
+     * For uniform bytes, chi-squared is 255 give or take 23. Each 0.01 bit a byte that a code could
+     * save adds about 14, so what passes for noise would not repay its trie.
+     */
+    NOISE_CHI_SQUARED = 255 + 3 * 23
+};
+
+/* `size` is at least SAMPLE_SIZE. */
+static void count_sample(uint16_t counts[BYTE_VALUES], const uint8_t *src, size_t size)
+{
+    memset(counts, 0, BYTE_VALUES * sizeof *counts);
+    for (size_t piece = 0; piece < SAMPLE_PIECES; piece++) {
+        const uint8_t *const bytes =
+            src + sample_position(piece, size / SAMPLE_PIECES, SAMPLE_PIECE_SIZE);
+        for (size_t i = 0; i < SAMPLE_PIECE_SIZE; i++) {
+            counts[bytes[i]]++;
+        }
+    }
+}
+
+/* A few spread-out bytes of noise are nearly all different; most data fails here, and quickly. */
+static bool might_be_noise(const uint8_t *src, size_t size)
+{
+    enum { LOOKS = 48, MOST_REPEATS = 12 }; /* Noise has 4 repeats on average. */
+    bool seen[BYTE_VALUES] = {false};
+    uint32_t repeats = 0;
+    for (size_t look = 0; look < LOOKS; look++) {
+        const uint8_t byte = src[sample_position(look, size / LOOKS, 1)];
+        repeats += seen[byte];
+        seen[byte] = true;
+    }
+    return repeats <= MOST_REPEATS;
+}
+
+static bool is_noise(const uint8_t *src, size_t size)
+{
+    if (size < 8 * SAMPLE_SIZE || !might_be_noise(src, size)) {
+        return false;
+    }
+    uint16_t counts[BYTE_VALUES];
+    count_sample(counts, src, size);
+    uint32_t squares = 0;
+    for (size_t byte = 0; byte < BYTE_VALUES; byte++) {
+        squares += (uint32_t)counts[byte] * counts[byte];
+    }
+    return squares / (SAMPLE_SIZE / BYTE_VALUES) - SAMPLE_SIZE < NOISE_CHI_SQUARED;
+}
+
+uint64_t huff_plane_estimate(const entropy_table *entropy, const uint8_t *src, size_t size)
+{
+    uint64_t cost = 0;
+    for (size_t done = 0; done + SAMPLE_SIZE <= size; done += FIXED_BLOCK_SIZE) {
+        const size_t block_size = min_size(size - done, FIXED_BLOCK_SIZE);
+        uint16_t counts[BYTE_VALUES];
+        count_sample(counts, src + done, block_size);
+        cost += (uint64_t)block_size * huff_estimate_sample(entropy, counts, SAMPLE_SIZE);
+    }
+    return cost;
+}
+
+static uint8_t *write_stored(block_coder *coder, uint8_t *dst, const uint8_t *src, size_t size)
+{
+    return size == 0 ? dst : huff_block_write(coder, stored_block(size), NULL, dst, src);
+}
+
+uint8_t *huff_plane_write(block_coder *coder, const plane_split *split, uint8_t *dst,
+                          const uint8_t *src, size_t size)
+{
+    /* Stored blocks are held back and joined, so that a plane of noise can be used in place. */
+    size_t written = 0;
+    for (size_t done = 0, block = 0; done < size; block++) {
+        const size_t block_size =
+            split != NULL ? split->size[block] : min_size(size - done, FIXED_BLOCK_SIZE);
+        uint32_t counted[BYTE_VALUES];
+        const uint32_t *const counts = split != NULL ? split->counts[block] : counted;
+        block_header header = stored_block(block_size);
+        if (split != NULL) {
+            header = huff_block_plan(coder, counts, block_size);
+        } else if (!is_noise(src + done, block_size)) {
+            coder->kernels->count(counted, src + done, block_size);
+            header = huff_block_plan(coder, counts, block_size);
+        }
+        if (header.kind != BLOCK_STORED) {
+            dst = write_stored(coder, dst, src + written, done - written);
+            dst = huff_block_write(coder, header, counts, dst, src + done);
+            written = done + block_size;
+        }
+        done += block_size;
+    }
+    return write_stored(coder, dst, src + written, size - written);
+}
+
+void huff_plane_read(block_coder *coder, field_cursor *cursor, uint8_t *dst, size_t size,
+                     size_t room)
+{
+    block_header header;
+    for (size_t done = 0; done < size; done += header.size) {
+        const uint8_t *const body = huff_block_take(&header, cursor, size - done);
+        if (body == NULL) {
+            return;
+        }
+        cursor_fail(cursor, huff_block_read(coder, header, body, dst + done, room - done));
+    }
+}
+
+const uint8_t *huff_plane_borrow(field_cursor *cursor, size_t size)
+{
+    field_cursor ahead = *cursor;
+    block_header header;
+    const uint8_t *const body = huff_block_take(&header, &ahead, size);
+    if (body == NULL || header.kind != BLOCK_STORED || header.size != size) {
+        return NULL;
+    }
+    *cursor = ahead;
+    return body;
+}

@@ -1,0 +1,43 @@
+/* A plane: up to a chunk's worth of bytes, as a series of blocks. */
+#ifndef HUFF_BLOCK_PLANE_H
+#define HUFF_BLOCK_PLANE_H
+
+#include "block/block.h"
+#include "code/entropy.h"
+
+enum {
+    /* Smaller blocks spend too long on their tries, and larger ones fall out of the cache. */
+    FIXED_BLOCK_SIZE = 64 * 1024,
+    SPLIT_UNIT = 4096,
+    SPLIT_MAX_UNITS = BLOCK_MAX_SIZE / SPLIT_UNIT
+};
+
+/* Where to cut a plane into blocks. */
+typedef struct plane_split {
+    uint32_t blocks;
+    uint32_t size[SPLIT_MAX_UNITS];
+    uint32_t counts[SPLIT_MAX_UNITS][BYTE_VALUES];
+} plane_split;
+
+/* Cuts wherever a new trie should pay for itself, and returns the estimated cost. */
+uint64_t huff_plane_split(plane_split *split, const kernel_table *kernels,
+                          const entropy_table *entropy, const uint8_t *src, size_t size);
+
+/* What huff_plane_write would cost with fixed blocks, judged from a sample of each. */
+uint64_t huff_plane_estimate(const entropy_table *entropy, const uint8_t *src, size_t size);
+
+/*
+ * Writes at most BLOCK_MAX_SIZE bytes, in fixed blocks if `split` is NULL. The output is at most 4
+ * bytes a block longer, and KERNEL_MARGIN bytes after it may be overwritten. Returns its end.
+ */
+uint8_t *huff_plane_write(block_coder *coder, const plane_split *split, uint8_t *dst,
+                          const uint8_t *src, size_t size);
+
+/* Reads a plane of `size` bytes into dst, all `room` of which may be overwritten. */
+void huff_plane_read(block_coder *coder, field_cursor *cursor, uint8_t *dst, size_t size,
+                     size_t room);
+
+/* If the next plane is one stored block, takes it and returns its bytes. Otherwise NULL. */
+const uint8_t *huff_plane_borrow(field_cursor *cursor, size_t size);
+
+#endif

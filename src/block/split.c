@@ -1,0 +1,87 @@
+/* Starts from small blocks, and joins the two neighbours that gain most until none would. */
+#include "block/plane.h"
+
+typedef struct splitter {
+    plane_split *split;
+    const entropy_table *entropy;
+    uint32_t units;
+    /* A block is known by its first unit. */
+    uint32_t next[SPLIT_MAX_UNITS];
+    uint64_t cost[SPLIT_MAX_UNITS];
+    int64_t gain[SPLIT_MAX_UNITS]; /* From joining the next block; negative if there is none. */
+} splitter;
+
+static void add_counts(uint32_t *sum, const uint32_t *a, const uint32_t *b)
+{
+    for (size_t byte = 0; byte < BYTE_VALUES; byte++) {
+        sum[byte] = a[byte] + b[byte];
+    }
+}
+
+static void weigh_join(splitter *state, uint32_t block)
+{
+    const plane_split *const split = state->split;
+    const uint32_t next = state->next[block];
+    state->gain[block] = -1;
+    if (next < state->units) {
+        uint32_t counts[BYTE_VALUES];
+        add_counts(counts, split->counts[block], split->counts[next]);
+        const uint64_t joined =
+            huff_estimate_block(state->entropy, counts, split->size[block] + split->size[next]);
+        state->gain[block] = (int64_t)(state->cost[block] + state->cost[next]) - (int64_t)joined;
+    }
+}
+
+static bool join_best(splitter *state)
+{
+    uint32_t best = 0;
+    uint32_t before_best = 0;
+    for (uint32_t block = 0; state->next[block] < state->units; block = state->next[block]) {
+        if (state->gain[state->next[block]] > state->gain[best]) {
+            best = state->next[block];
+            before_best = block;
+        }
+    }
+    if (state->gain[best] < 0) {
+        return false;
+    }
+    plane_split *const split = state->split;
+    const uint32_t next = state->next[best];
+    add_counts(split->counts[best], split->counts[best], split->counts[next]);
+    split->size[best] += split->size[next];
+    state->cost[best] += state->cost[next];
+    state->cost[best] -= (uint64_t)state->gain[best];
+    state->next[best] = state->next[next];
+    weigh_join(state, best);
+    if (before_best != best) {
+        weigh_join(state, before_best);
+    }
+    return true;
+}
+
+uint64_t huff_plane_split(plane_split *split, const kernel_table *kernels,
+                          const entropy_table *entropy, const uint8_t *src, size_t size)
+{
+    splitter state = {.split = split, .entropy = entropy};
+    for (size_t done = 0; done < size; done += SPLIT_UNIT) {
+        const uint32_t unit = state.units++;
+        split->size[unit] = (uint32_t)min_size(size - done, SPLIT_UNIT);
+        kernels->count(split->counts[unit], src + done, split->size[unit]);
+        state.cost[unit] = huff_estimate_block(entropy, split->counts[unit], split->size[unit]);
+        state.next[unit] = unit + 1;
+    }
+    for (uint32_t unit = 0; unit < state.units; unit++) {
+        weigh_join(&state, unit);
+    }
+    while (state.units > 0 && join_best(&state)) {
+    }
+
+    uint64_t cost = 0;
+    split->blocks = 0;
+    for (uint32_t block = 0; block < state.units; block = state.next[block]) {
+        memmove(split->counts[split->blocks], split->counts[block], sizeof split->counts[0]);
+        split->size[split->blocks++] = split->size[block];
+        cost += state.cost[block];
+    }
+    return cost;
+}

@@ -1,0 +1,54 @@
+/* What encoders and decoders have in common: options, input, output, and the loop between them. */
+#ifndef HUFF_API_CONTEXT_H
+#define HUFF_API_CONTEXT_H
+
+#include "frame/output.h"
+#include "frame/pipeline.h"
+
+typedef struct stream_context {
+    huff_options options; /* With the defaults filled in. Its filter is not kept. */
+    const kernel_table *kernels;
+    pipeline *line;
+    frame_input input;   /* Used by fetch. */
+    frame_output output; /* Used by deliver. */
+    huff_action action;
+    /* Set by deliver. */
+    huff_status status;
+    bool is_starved; /* It needs more input than this call has. */
+    bool is_finished;
+    uint8_t held[INPUT_MAX_HELD];
+} stream_context;
+
+/* Checks the options, and fills in what they leave out. */
+huff_status huff_options_resolve(huff_options *resolved, const huff_options *options);
+
+huff_status huff_context_init(stream_context *context, const huff_options *resolved,
+                              const pipeline_steps *steps, void *owner);
+
+/* Ready for a job that goes through buffers. */
+void huff_context_reset(stream_context *context);
+
+/* Makes it a job that goes through callbacks instead. The context must just have been reset. */
+void huff_context_connect(stream_context *context, const huff_source *source,
+                          const huff_sink *sink);
+
+/* Runs jobs until the input or the output is used up, or there is an error. */
+huff_status huff_context_run(stream_context *context);
+
+/* The same, between the caller's buffers. */
+huff_status huff_context_push(stream_context *context, huff_buffers *buffers, huff_action action);
+
+/* Delivers a job's result, or takes note of its status. Returns whether the run may go on. */
+bool huff_context_deliver(stream_context *context, const chunk_job *job);
+
+static inline bool is_source(const huff_source *source)
+{
+    return source != NULL && (source->read != NULL || source->read_at != NULL);
+}
+
+static inline bool is_sink_or_null(const huff_sink *sink)
+{
+    return sink == NULL || sink->write != NULL;
+}
+
+#endif

@@ -1,0 +1,225 @@
+/* The encoder: cuts its input into chunks, and wraps them as a .huf frame or a gzip member. */
+#include <stdlib.h>
+
+#include "api/context.h"
+#include "filter/names.h"
+#include "formats/algs4.h"
+#include "formats/gzip.h"
+#include "frame/checksum.h"
+#include "frame/table.h"
+
+_Static_assert((int)CHUNK_MAX_SIZE <= (int)GZIP_MAX_CHUNK &&
+                   GZIP_HEADER_SIZE + GZIP_CHUNK_MARGIN + GZIP_TRAILER_SIZE <= JOB_SLACK,
+               "a job's buffers serve for gzip too");
+
+struct huff_encoder {
+    payload_settings settings;
+    bool has_started;    /* Used by fetch. */
+    frame_ledger ledger; /* Used by deliver. */
+    stream_context stream;
+};
+
+static bool writes_gzip(const huff_encoder *encoder)
+{
+    return encoder->stream.options.format == HUFF_FORMAT_GZIP;
+}
+
+static void prepare(const void *owner, void *scratch)
+{
+    const stream_context *const stream = &((const huff_encoder *)owner)->stream;
+    payload_writer *const writer = scratch;
+    writer->coder.kernels = stream->kernels;
+    writer->coder.table = stream->options.table == NULL ? NULL : &stream->options.table->code;
+    writer->has_entropy = false;
+}
+
+static void fetch(void *owner, chunk_job *job)
+{
+    huff_encoder *const encoder = owner;
+    stream_context *const stream = &encoder->stream;
+    frame_input *const input = &stream->input;
+    if (input->source == NULL) {
+        input->ended = stream->action != HUFF_CONTINUE;
+    }
+    job->record.offset = input->position;
+    job->status = huff_input_claim(input, &job->claim, job->input_buffer, CHUNK_MAX_SIZE, 0);
+    job->is_last = job->claim.size < CHUNK_MAX_SIZE && stream->action == HUFF_FINISH;
+    if (job->status == HUFF_OK && job->claim.size == 0 && !job->is_last) {
+        job->status = HUFF_AGAIN;
+    }
+    job->ends_run = job->status != HUFF_OK || job->is_last;
+    if (job->status != HUFF_OK) {
+        return;
+    }
+    job->is_first = !encoder->has_started;
+    job->is_heavy = job->claim.size == CHUNK_MAX_SIZE;
+    encoder->has_started = true;
+
+    /* Only a lone thread knows where its output will go, and can write it there. */
+    const bool is_alone = stream->options.threads == 1;
+    if (is_alone) {
+        huff_output_settle(&stream->output);
+    }
+    uint8_t *place = NULL;
+    job->ends_run |= !huff_output_reserve(&stream->output, job->claim.size + JOB_SLACK, &place);
+    job->result = is_alone && place != NULL ? place : job->output_buffer;
+}
+
+static uint8_t *put_header(const huff_encoder *encoder, uint8_t *dst)
+{
+    if (writes_gzip(encoder)) {
+        return dst + huff_gzip_header(dst);
+    }
+    const huff_table *const table = encoder->stream.options.table;
+    return huff_frame_header_put(dst,
+                                 (frame_header){table != NULL, table ? huff_table_id(table) : 0});
+}
+
+static uint8_t *put_chunk(payload_writer *writer, const payload_settings *settings, uint8_t *dst,
+                          frame_record record, const uint8_t *src)
+{
+    /* The header's size depends on the payload's, which seldom takes fewer digits than this. */
+    record.tag = TAG_CODED_CHUNK;
+    record.payload_size = record.size;
+    uint8_t *const payload = dst + huff_record_size(&record);
+    record.payload_size = (uint32_t)huff_payload_write(writer, settings, payload, src, record.size);
+    if (record.payload_size + varint_size(record.payload_size) >= record.size) {
+        record.tag = TAG_STORED_CHUNK;
+        return put_bytes(huff_record_put(dst, &record), src, record.size);
+    }
+    dst = huff_record_put(dst, &record);
+    if (dst != payload) {
+        memmove(dst, payload, record.payload_size);
+    }
+    return dst + record.payload_size;
+}
+
+static void work(const void *owner, void *scratch, chunk_job *job)
+{
+    const huff_encoder *const encoder = owner;
+    const size_t claimed = job->claim.size;
+    if (job->status == HUFF_OK) {
+        job->status = huff_claim_complete(&job->claim, encoder->stream.input.source);
+    }
+    if (job->status != HUFF_OK) {
+        return;
+    }
+    const uint8_t *const src = job->claim.data;
+    const size_t size = job->claim.size;
+    job->is_last |= size < claimed;
+
+    uint8_t *next = job->is_first ? put_header(encoder, job->result) : job->result;
+    job->header_size = (size_t)(next - job->result);
+    if (size > 0) {
+        /* The checksum goes first: it is the quickest way to bring the chunk into the cache. */
+        job->record.size = (uint32_t)size;
+        job->record.crc = huff_crc32(src, size);
+        next = writes_gzip(encoder)
+                   ? next + huff_gzip_chunk(encoder->stream.kernels, next, src, size)
+                   : put_chunk(scratch, &encoder->settings, next, job->record, src);
+    }
+    job->result_size = (size_t)(next - job->result);
+}
+
+static uint8_t *put_end(const huff_encoder *encoder, uint8_t *dst)
+{
+    const frame_record end = end_mark_of(&encoder->ledger);
+    if (writes_gzip(encoder)) {
+        return dst + huff_gzip_trailer(dst, end.crc, end.offset);
+    }
+    return huff_ledger_put_closing(huff_record_put(dst, &end), &encoder->ledger);
+}
+
+static bool deliver(void *owner, chunk_job *job)
+{
+    huff_encoder *const encoder = owner;
+    if (job->status == HUFF_OK) {
+        if (job->is_first) {
+            huff_ledger_start(&encoder->ledger, job->header_size);
+        }
+        if (job->record.size > 0) {
+            huff_ledger_add(&encoder->ledger, job->record.size, job->record.crc,
+                            job->result_size - job->header_size);
+        }
+        if (job->is_last) {
+            job->result_size =
+                (size_t)(put_end(encoder, job->result + job->result_size) - job->result);
+        }
+    }
+    return huff_context_deliver(&encoder->stream, job);
+}
+
+huff_status huff_encoder_create(huff_encoder **encoder, const huff_options *options)
+{
+    static const pipeline_steps STEPS = {sizeof(payload_writer), prepare, fetch, work, deliver};
+    if (encoder == NULL) {
+        return HUFF_ERROR_ARGUMENT;
+    }
+    *encoder = NULL;
+    huff_options resolved;
+    huff_status status = huff_options_resolve(&resolved, options);
+    if (status != HUFF_OK) {
+        return status;
+    }
+    payload_settings settings = {.level = resolved.level};
+    settings.is_named = resolved.filter != NULL && strcmp(resolved.filter, "auto") != 0;
+    if (settings.is_named && !huff_filter_from_name(&settings.named, resolved.filter)) {
+        return HUFF_ERROR_FILTER;
+    }
+
+    huff_encoder *const made = malloc(sizeof *made);
+    status = made ? huff_context_init(&made->stream, &resolved, &STEPS, made) : HUFF_ERROR_MEMORY;
+    if (status != HUFF_OK) {
+        free(made);
+        return status;
+    }
+    made->settings = settings;
+    huff_encoder_reset(made);
+    *encoder = made;
+    return HUFF_OK;
+}
+
+void huff_encoder_reset(huff_encoder *encoder)
+{
+    huff_context_reset(&encoder->stream);
+    encoder->has_started = false;
+}
+
+void huff_encoder_free(huff_encoder *encoder)
+{
+    if (encoder != NULL) {
+        huff_pipeline_free(encoder->stream.line);
+        free(encoder);
+    }
+}
+
+huff_status huff_encode(huff_encoder *encoder, huff_buffers *buffers, huff_action action)
+{
+    if (encoder == NULL) {
+        return HUFF_ERROR_ARGUMENT;
+    }
+    if (encoder->stream.options.format == HUFF_FORMAT_ALGS4) {
+        return HUFF_ERROR_UNSUPPORTED;
+    }
+    const huff_status status = huff_context_push(&encoder->stream, buffers, action);
+    if (status == HUFF_OK && action == HUFF_FINISH) {
+        huff_encoder_reset(encoder);
+    }
+    return status;
+}
+
+huff_status huff_encode_stream(huff_encoder *encoder, const huff_source *source,
+                               const huff_sink *sink)
+{
+    if (encoder == NULL || !is_source(source) || sink == NULL || !is_sink_or_null(sink)) {
+        return HUFF_ERROR_ARGUMENT;
+    }
+    if (encoder->stream.options.format == HUFF_FORMAT_ALGS4) {
+        return huff_algs4_compress(encoder->stream.kernels, source, sink);
+    }
+    huff_encoder_reset(encoder);
+    huff_context_connect(&encoder->stream, source, sink);
+    const huff_status status = huff_context_run(&encoder->stream);
+    huff_encoder_reset(encoder);
+    return status;
+}

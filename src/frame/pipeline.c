@@ -1,0 +1,263 @@
+#include "frame/pipeline.h"
+
+#include <pthread.h>
+#include <signal.h>
+#include <stdlib.h>
+
+/* With a second job, a thread goes on while its first waits for its turn to be delivered. */
+enum { SLOTS_PER_WORKER = 2, STACK_SIZE = 1024 * 1024 };
+
+typedef enum slot_state { SLOT_FREE, SLOT_BUSY, SLOT_DONE } slot_state;
+
+typedef struct job_slot {
+    chunk_job job;
+    slot_state state;      /* Under `lock`, as is `next`. */
+    struct job_slot *next; /* In the order of fetching. */
+    alignas(KERNEL_STEP) uint8_t input[CHUNK_MAX_SIZE + KERNEL_MARGIN];
+    alignas(KERNEL_STEP) uint8_t output[CHUNK_MAX_SIZE + JOB_SLACK];
+} job_slot;
+
+typedef struct worker {
+    void *allocation;
+    pipeline *line;
+    struct worker *next;
+    pthread_t thread;
+    job_slot slots[SLOTS_PER_WORKER];
+    alignas(KERNEL_STEP) uint8_t scratch[];
+} worker;
+
+struct pipeline {
+    const pipeline_steps *steps;
+    void *owner;
+    worker *caller;
+
+    /* Held through each fetch, and taken before `lock`. It guards the next five. */
+    pthread_mutex_t fetch_lock;
+    bool is_closed;
+    size_t most_helpers;
+    size_t helper_count;
+    size_t invited; /* In this run. */
+    worker *helpers;
+
+    /* Never held through a step. It guards the rest. */
+    pthread_mutex_t lock;
+    pthread_cond_t progress; /* A slot is free, or a helper has left the run. */
+    pthread_cond_t summons;  /* There is an invitation, or it is time to quit. */
+    job_slot *oldest;
+    job_slot *newest;
+    bool is_delivering;
+    bool is_stopped;
+    bool is_quitting;
+    size_t invitations;
+    size_t helping;
+};
+
+/* Pages that a job never touches cost nothing, so one allocation serves for every size of job. */
+static worker *worker_create(pipeline *line)
+{
+    uint8_t *const allocation = malloc(sizeof(worker) + line->steps->scratch_size + KERNEL_STEP);
+    if (allocation == NULL) {
+        return NULL;
+    }
+    worker *const self = (worker *)(allocation + (0 - (uintptr_t)allocation) % KERNEL_STEP);
+    self->allocation = allocation;
+    self->line = line;
+    for (size_t i = 0; i < SLOTS_PER_WORKER; i++) {
+        self->slots[i].state = SLOT_FREE;
+    }
+    line->steps->prepare(line->owner, self->scratch);
+    return self;
+}
+
+/* NULL once the run has been stopped. */
+static job_slot *wait_for_slot(worker *self)
+{
+    pipeline *const line = self->line;
+    job_slot *found = NULL;
+    pthread_mutex_lock(&line->lock);
+    while (!line->is_stopped && found == NULL) {
+        for (size_t i = SLOTS_PER_WORKER; i-- > 0;) {
+            found = self->slots[i].state == SLOT_FREE ? &self->slots[i] : found;
+        }
+        if (found == NULL) {
+            pthread_cond_wait(&line->progress, &line->lock);
+        }
+    }
+    pthread_mutex_unlock(&line->lock);
+    return found;
+}
+
+static void *helper_main(void *argument);
+
+/* The new thread inherits a full signal mask, so that signals go to the program's own threads. */
+static bool start_thread(worker *helper)
+{
+    pthread_attr_t attributes;
+    if (pthread_attr_init(&attributes) != 0) {
+        return false;
+    }
+    pthread_attr_setstacksize(&attributes, STACK_SIZE);
+    sigset_t all;
+    sigset_t before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    const bool started = pthread_create(&helper->thread, &attributes, helper_main, helper) == 0;
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    pthread_attr_destroy(&attributes);
+    return started;
+}
+
+/* Under fetch_lock. After a refusal, the threads that there are do all the work. */
+static bool find_helper(pipeline *line)
+{
+    if (line->invited == line->helper_count && line->helper_count < line->most_helpers) {
+        worker *const helper = worker_create(line);
+        if (helper != NULL && start_thread(helper)) {
+            helper->next = line->helpers;
+            line->helpers = helper;
+            line->helper_count++;
+        } else {
+            free(helper != NULL ? helper->allocation : NULL);
+            line->most_helpers = line->helper_count;
+        }
+    }
+    return line->invited < line->helper_count;
+}
+
+static bool fetch_job(pipeline *line, job_slot *slot)
+{
+    pthread_mutex_lock(&line->fetch_lock);
+    const bool is_open = !line->is_closed;
+    if (is_open) {
+        slot->job = (chunk_job){.input_buffer = slot->input, .output_buffer = slot->output};
+        line->steps->fetch(line->owner, &slot->job);
+        const bool invites = slot->job.is_heavy && !slot->job.ends_run && find_helper(line);
+        line->invited += invites;
+
+        pthread_mutex_lock(&line->lock);
+        line->is_closed = slot->job.ends_run || line->is_stopped;
+        slot->state = SLOT_BUSY;
+        slot->next = NULL;
+        *(line->oldest == NULL ? &line->oldest : &line->newest->next) = slot;
+        line->newest = slot;
+        if (invites) {
+            line->invitations++;
+            pthread_cond_signal(&line->summons);
+        }
+        pthread_mutex_unlock(&line->lock);
+    }
+    pthread_mutex_unlock(&line->fetch_lock);
+    return is_open;
+}
+
+/* Whoever finds the oldest job done delivers it, and any after it that are done too. */
+static void finish_job(pipeline *line, job_slot *finished)
+{
+    pthread_mutex_lock(&line->lock);
+    finished->state = SLOT_DONE;
+    while (!line->is_delivering && line->oldest != NULL && line->oldest->state == SLOT_DONE) {
+        job_slot *const slot = line->oldest;
+        if (!line->is_stopped) {
+            line->is_delivering = true;
+            pthread_mutex_unlock(&line->lock);
+            const bool goes_on = line->steps->deliver(line->owner, &slot->job);
+            pthread_mutex_lock(&line->lock);
+            line->is_delivering = false;
+            line->is_stopped = !goes_on;
+        }
+        line->oldest = slot->next;
+        slot->state = SLOT_FREE;
+        pthread_cond_broadcast(&line->progress);
+    }
+    pthread_mutex_unlock(&line->lock);
+}
+
+static void run_jobs(worker *self)
+{
+    pipeline *const line = self->line;
+    for (job_slot *slot = wait_for_slot(self); slot != NULL && fetch_job(line, slot);
+         slot = wait_for_slot(self)) {
+        line->steps->work(line->owner, self->scratch, &slot->job);
+        finish_job(line, slot);
+    }
+}
+
+static void *helper_main(void *argument)
+{
+    worker *const self = argument;
+    pipeline *const line = self->line;
+    pthread_mutex_lock(&line->lock);
+    while (!line->is_quitting) {
+        if (line->invitations == 0) {
+            pthread_cond_wait(&line->summons, &line->lock);
+            continue;
+        }
+        line->invitations--;
+        line->helping++;
+        pthread_mutex_unlock(&line->lock);
+        run_jobs(self);
+        pthread_mutex_lock(&line->lock);
+        line->helping--;
+        pthread_cond_broadcast(&line->progress);
+    }
+    pthread_mutex_unlock(&line->lock);
+    return NULL;
+}
+
+void huff_pipeline_run(pipeline *line)
+{
+    line->is_closed = false;
+    line->invited = 0;
+    run_jobs(line->caller);
+    pthread_mutex_lock(&line->lock);
+    while (line->helping > 0) {
+        pthread_cond_wait(&line->progress, &line->lock);
+    }
+    line->invitations = 0;
+    line->is_stopped = false;
+    pthread_mutex_unlock(&line->lock);
+}
+
+pipeline *huff_pipeline_create(const pipeline_steps *steps, void *owner, size_t threads)
+{
+    pipeline *const line = malloc(sizeof *line);
+    if (line == NULL) {
+        return NULL;
+    }
+    *line = (pipeline){.steps = steps,
+                       .owner = owner,
+                       .most_helpers = threads - 1,
+                       .fetch_lock = PTHREAD_MUTEX_INITIALIZER,
+                       .lock = PTHREAD_MUTEX_INITIALIZER,
+                       .progress = PTHREAD_COND_INITIALIZER,
+                       .summons = PTHREAD_COND_INITIALIZER};
+    line->caller = worker_create(line);
+    if (line->caller == NULL) {
+        free(line);
+        return NULL;
+    }
+    return line;
+}
+
+void huff_pipeline_free(pipeline *line)
+{
+    if (line == NULL) {
+        return;
+    }
+    pthread_mutex_lock(&line->lock);
+    line->is_quitting = true;
+    pthread_cond_broadcast(&line->summons);
+    pthread_mutex_unlock(&line->lock);
+    while (line->helpers != NULL) {
+        worker *const helper = line->helpers;
+        pthread_join(helper->thread, NULL);
+        line->helpers = helper->next;
+        free(helper->allocation);
+    }
+    free(line->caller->allocation);
+    pthread_cond_destroy(&line->summons);
+    pthread_cond_destroy(&line->progress);
+    pthread_mutex_destroy(&line->lock);
+    pthread_mutex_destroy(&line->fetch_lock);
+    free(line);
+}

@@ -1,0 +1,122 @@
+#include "frame/reader.h"
+
+#include "frame/checksum.h"
+
+void huff_reader_start(frame_reader *reader, frame_input *input)
+{
+    reader->input = input;
+    reader->place = BETWEEN_FRAMES;
+    reader->base = 0;
+}
+
+/* Each of these changes the reader only if it succeeds, so it can be tried again on more bytes. */
+
+static void read_frame_header(frame_reader *reader, field_cursor *cursor)
+{
+    const size_t before = cursor->left;
+    const frame_header header = huff_frame_header_take(cursor);
+    if (cursor->status == HUFF_ERROR_FORMAT && reader->input->position > 0) {
+        cursor->status = HUFF_ERROR_TRAILING;
+    } else if (cursor->status == HUFF_OK) {
+        reader->header = header;
+        huff_ledger_start(&reader->ledger, before - cursor->left);
+        reader->place = IN_FRAME;
+    }
+}
+
+static void read_record(frame_reader *reader, field_cursor *cursor)
+{
+    frame_ledger *const ledger = &reader->ledger;
+    const size_t before = cursor->left;
+    const frame_record record = huff_record_take(cursor);
+    if (record.offset != ledger->now.offset) {
+        cursor_fail(cursor, HUFF_ERROR_CHUNK_ORDER);
+    } else if (record.tag == TAG_END_MARK && !checksum_holds(ledger->now.crc, record.crc)) {
+        cursor_fail(cursor, HUFF_ERROR_CHECKSUM);
+    }
+    if (cursor->status != HUFF_OK) {
+        return;
+    }
+    if (record.tag == TAG_END_MARK) {
+        reader->place = AT_CLOSING;
+    } else {
+        reader->chunk = record;
+        huff_ledger_add(ledger, record.size, record.crc,
+                        before - cursor->left + record.payload_size);
+    }
+}
+
+static void read_closing(frame_reader *reader, field_cursor *cursor)
+{
+    uint8_t expected[CLOSING_MAX_SIZE];
+    const size_t size = (size_t)(huff_ledger_put_closing(expected, &reader->ledger) - expected);
+    const uint8_t *const found = take_bytes(cursor, size);
+    if (found != NULL && memcmp(found, expected, size) != 0) {
+        cursor_fail(cursor, HUFF_ERROR_DAMAGED);
+    } else if (found != NULL) {
+        reader->base += reader->ledger.now.offset;
+        reader->place = BETWEEN_FRAMES;
+    }
+}
+
+static void read_padding(field_cursor *cursor)
+{
+    do {
+        if (take_le(cursor, 1) != 0) {
+            cursor_fail(cursor, HUFF_ERROR_TRAILING);
+        }
+    } while (cursor->status == HUFF_OK && cursor->left > 0);
+}
+
+/* Returns whether there is an event to report. */
+static bool read_one(frame_reader *reader, field_cursor *cursor, reader_event *event)
+{
+    if (reader->place == BETWEEN_FRAMES && reader->input->position > 0 && cursor->left > 0 &&
+        cursor->next[0] == 0) {
+        reader->place = IN_PADDING;
+    }
+    switch (reader->place) {
+    case BETWEEN_FRAMES:
+        read_frame_header(reader, cursor);
+        *event = FOUND_FRAME;
+        return true;
+    case IN_FRAME:
+        read_record(reader, cursor);
+        *event = FOUND_CHUNK;
+        return reader->place == IN_FRAME;
+    case AT_CLOSING:
+        read_closing(reader, cursor);
+        *event = FOUND_FRAME_END;
+        return true;
+    default:
+        read_padding(cursor);
+        return false;
+    }
+}
+
+huff_status huff_reader_next(frame_reader *reader, reader_event *event)
+{
+    frame_input *const input = reader->input;
+    for (;;) {
+        field_cursor cursor = huff_input_peek(input);
+        const size_t visible = cursor.left;
+        const bool has_event = read_one(reader, &cursor, event);
+        if (cursor.status == HUFF_OK) {
+            huff_input_advance(input, visible - cursor.left);
+            if (has_event) {
+                return HUFF_OK;
+            }
+            continue;
+        }
+        const huff_status status =
+            cursor.status == HUFF_ERROR_TRUNCATED ? huff_input_extend(input) : cursor.status;
+        if (status == HUFF_ERROR_TRUNCATED && visible == 0 && input->position > 0 &&
+            (reader->place == BETWEEN_FRAMES || reader->place == IN_PADDING)) {
+            *event = FOUND_INPUT_END;
+            return HUFF_OK;
+        }
+        if (status != HUFF_OK) {
+            return status;
+        }
+    }
+}

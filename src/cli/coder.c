@@ -1,0 +1,132 @@
+#include "coder.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* One byte over, so that a longer file is seen to be no table. */
+typedef struct table_bytes {
+    uint8_t data[HUFF_TABLE_SIZE + 1];
+    size_t size;
+} table_bytes;
+
+static int collect_table(void *context, const void *data, size_t size)
+{
+    table_bytes *const bytes = context;
+    const size_t room = sizeof bytes->data - bytes->size;
+    const size_t count = size < room ? size : room;
+    memcpy(bytes->data + bytes->size, data, count);
+    bytes->size += count;
+    return count < room ? 0 : -1;
+}
+
+static bool load_table(coder *coding, const char *path)
+{
+    input in;
+    if (!input_open(&in, &(entry){.path = path})) {
+        return false;
+    }
+    table_bytes bytes = {.size = 0};
+    huff_status status = input_copy(&in, &(huff_sink){&bytes, collect_table});
+    if (status != HUFF_ERROR_READ) {
+        status = huff_table_load(&coding->table, bytes.data, bytes.size);
+    }
+    if (status == HUFF_OK && !file_set_add(&coding->table_file, &in.stat)) {
+        status = HUFF_ERROR_MEMORY;
+    }
+    const bool loaded = status == HUFF_OK || coder_fail(coding, &in, status);
+    input_close(&in);
+    return loaded;
+}
+
+static huff_options library_options(const coder *coding, huff_format format)
+{
+    huff_options settings = HUFF_OPTIONS_INIT;
+    settings.format = format;
+    settings.threads = coding->chosen->threads;
+    if (format == HUFF_FORMAT_HUF) {
+        settings.level = coding->chosen->level;
+        settings.filter = coding->chosen->filter;
+        settings.table = coding->table;
+    }
+    return settings;
+}
+
+int coder_start(coder *coding, const options *chosen)
+{
+    *coding = (coder){.chosen = chosen};
+    if (chosen->table != NULL && !load_table(coding, chosen->table)) {
+        return EXIT_FAILURE;
+    }
+    if (chosen->task != TASK_COMPRESS) {
+        return EXIT_SUCCESS;
+    }
+    const huff_options settings = library_options(coding, chosen->format);
+    const huff_status status = huff_encoder_create(&coding->encoder, &settings);
+    if (status == HUFF_ERROR_FILTER) {
+        fail(NULL, "unknown filter '%s'; try auto, none, bf16, f16, f32, f64, s16, s16x2 or rgb",
+             chosen->filter);
+        return EXIT_MISUSE;
+    }
+    if (status != HUFF_OK) {
+        fail(NULL, "%s", huff_status_message(status));
+        return EXIT_FAILURE;
+    }
+    return EXIT_SUCCESS;
+}
+
+void coder_free(coder *coding)
+{
+    huff_encoder_free(coding->encoder);
+    for (size_t format = 0; format < FORMAT_COUNT; format++) {
+        huff_decoder_free(coding->decoders[format]);
+    }
+    huff_table_free(coding->table);
+    file_set_free(&coding->table_file);
+}
+
+huff_status coder_compress(coder *coding, input *in, const huff_sink *sink)
+{
+    const huff_source source = input_source(in);
+    return huff_encode_stream(coding->encoder, &source, sink);
+}
+
+huff_status coder_expand(coder *coding, huff_format format, input *in, const huff_sink *sink)
+{
+    const options *const chosen = coding->chosen;
+    huff_decoder **const decoder = &coding->decoders[format];
+    if (*decoder == NULL) {
+        const huff_options settings = library_options(coding, format);
+        const huff_status status = huff_decoder_create(decoder, &settings);
+        if (status != HUFF_OK) {
+            return status;
+        }
+    }
+    const huff_source source = input_source(in);
+    return chosen->has_range ? huff_decode_range(*decoder, &source, sink, chosen->range_offset,
+                                                 chosen->range_length, &coding->content_size)
+                             : huff_decode_stream(*decoder, &source, sink);
+}
+
+bool coder_fail(const coder *coding, const input *in, huff_status status)
+{
+    const char *const cause = huff_status_message(status);
+    switch (status) {
+    case HUFF_ERROR_READ:
+        return input_fail(in);
+    case HUFF_ERROR_RANGE:
+        return fail(in->name, "the range reaches past the end: the content is %" PRIu64 " bytes",
+                    coding->content_size);
+    case HUFF_ERROR_TOO_LARGE:
+        return coding->chosen->format == HUFF_FORMAT_ALGS4
+                   ? fail(in->name, "too large: an algs4 file holds at most %d bytes", INT32_MAX)
+                   : fail(in->name, "%s", cause);
+    case HUFF_ERROR_TABLE_MISSING:
+        return fail(in->name, "%s; name it with --table", cause);
+    case HUFF_ERROR_TABLE_WRONG:
+        return fail(in->name, "%s (%s is table %08" PRIx32 "; huff -lv shows the one needed)",
+                    cause, coding->chosen->table, huff_table_id(coding->table));
+    default:
+        return fail(in->name, "%s", cause);
+    }
+}

@@ -1,0 +1,91 @@
+#include "identify.h"
+
+#include "names.h"
+
+#include <string.h>
+#include <unistd.h>
+
+typedef struct magic {
+    size_t offset;
+    const char *bytes;
+    const char *description;
+    const char *tool;
+} magic;
+
+static const magic gzip = {0, "\x1f\x8b", "a gzip", "huff -d without --format"};
+
+static const magic foreign[] = {
+    {0, "\x28\xb5\x2f\xfd", "a zstd", "zstd -d"},
+    {0, "\xfd\x37\x7a\x58\x5a", "an xz", "xz -d"},
+    {0, "BZh", "a bzip2", "bzip2 -d"},
+    {0, "\x04\x22\x4d\x18", "an lz4", "lz4 -d"},
+    {0, "LZIP", "an lzip", "lzip -d"},
+    {0, "\x89LZO", "an lzop", "lzop -d"},
+    {0, "\x1f\x9d", "a compress (.Z)", "gzip -d"},
+    {0, "\x1f\x1e", "a pack (.z)", "gzip -d"},
+    {0, "PK\x03\x04", "a zip", "unzip"},
+    {0, "7z\xbc\xaf\x27\x1c", "a 7z", "7z x"},
+    {0, "Rar!\x1a\x07", "a RAR", "unrar x"},
+    {257, "ustar", "a tar", "tar -x"},
+};
+
+static bool matches(const input *in, const magic *mark)
+{
+    const size_t size = strlen(mark->bytes);
+    return in->head_size >= mark->offset + size &&
+           memcmp(in->head + mark->offset, mark->bytes, size) == 0;
+}
+
+static bool may_be_huf(const input *in)
+{
+    uint64_t size;
+    return huff_content_size(&size, in->head, in->head_size) != HUFF_ERROR_FORMAT;
+}
+
+/* An algs4 file can begin with anything, even gzip's magic number, so its suffix comes first. */
+static huff_format guess_format(const input *in)
+{
+    const suffix *const ending = in->path != NULL ? suffix_of(in->path) : NULL;
+    if (ending != NULL && ending->format == HUFF_FORMAT_ALGS4) {
+        return HUFF_FORMAT_ALGS4;
+    }
+    return matches(in, &gzip) ? HUFF_FORMAT_GZIP : HUFF_FORMAT_HUF;
+}
+
+bool identify(identity *found, const options *chosen, input *in)
+{
+    if (!chosen->force && S_ISCHR(in->stat.st_mode) && isatty(in->fd)) {
+        return fail(in->name, "compressed data is not read from a terminal; use -f to force it, "
+                              "or -h for help");
+    }
+    if (!input_peek(in)) {
+        return false;
+    }
+    found->format = chosen->has_format ? chosen->format : guess_format(in);
+    found->readable = found->format == HUFF_FORMAT_HUF    ? may_be_huf(in)
+                      : found->format == HUFF_FORMAT_GZIP ? in->head_size == 0 || matches(in, &gzip)
+                                                          : true;
+    return true;
+}
+
+static bool refuse_as(const input *in, const magic *mark)
+{
+    return fail(in->name, "this is %s file; try %s", mark->description, mark->tool);
+}
+
+bool refuse_foreign(const options *chosen, const input *in)
+{
+    if (matches(in, &gzip)) {
+        return refuse_as(in, &gzip);
+    }
+    if (may_be_huf(in)) {
+        return fail(in->name, "this is a huf file; try %s", gzip.tool);
+    }
+    for (size_t i = 0; i < sizeof foreign / sizeof *foreign; i++) {
+        if (matches(in, &foreign[i])) {
+            return refuse_as(in, &foreign[i]);
+        }
+    }
+    return fail(in->name, "not in %s format",
+                chosen->has_format ? format_name(chosen->format) : "huf or gzip");
+}

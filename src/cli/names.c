@@ -1,0 +1,72 @@
+#include "names.h"
+
+#include <errno.h>
+#include <string.h>
+#include <strings.h>
+
+/* The first FORMAT_COUNT are the ones that huff writes, in the order of huff_format. */
+static const suffix suffixes[] = {
+    {".huf", "", HUFF_FORMAT_HUF},
+    {".gz", "", HUFF_FORMAT_GZIP},
+    {".algs4", "", HUFF_FORMAT_ALGS4},
+    {".tgz", ".tar", HUFF_FORMAT_GZIP},
+};
+
+const char *format_name(huff_format format)
+{
+    static const char *const names[FORMAT_COUNT] = {"huf", "gzip", "algs4"};
+    return names[format];
+}
+
+const char *format_suffix(huff_format format)
+{
+    return suffixes[format].compressed;
+}
+
+const suffix *suffix_of(const char *path)
+{
+    const char *const name = last_component(path);
+    const char *const dot = strrchr(name, '.');
+    if (dot == NULL || dot == name) {
+        return NULL;
+    }
+    for (size_t i = 0; i < sizeof suffixes / sizeof *suffixes; i++) {
+        if (strcasecmp(dot, suffixes[i].compressed) == 0) {
+            return &suffixes[i];
+        }
+    }
+    return NULL;
+}
+
+const char *last_component(const char *path)
+{
+    const char *const slash = strrchr(path, '/');
+    return slash != NULL ? slash + 1 : path;
+}
+
+static bool place(char path[PATH_MAX], size_t at, const char *text, size_t size)
+{
+    if (size >= PATH_MAX - at) {
+        errno = ENAMETOOLONG;
+        return false;
+    }
+    memcpy(path + at, text, size);
+    path[at + size] = '\0';
+    return true;
+}
+
+bool path_append(char path[PATH_MAX], const char *text)
+{
+    return place(path, strlen(path), text, strlen(text));
+}
+
+bool path_descend(char path[PATH_MAX], const char *name)
+{
+    return (*last_component(path) == '\0' || path_append(path, "/")) && path_append(path, name);
+}
+
+bool path_beside(char path[PATH_MAX], const char *neighbour, const char *name)
+{
+    return place(path, 0, neighbour, (size_t)(last_component(neighbour) - neighbour)) &&
+           path_append(path, name);
+}

@@ -1,0 +1,337 @@
+#include "options.h"
+
+#include "names.h"
+#include "system.h"
+
+#include <ctype.h>
+#include <getopt.h>
+#include <stdio.h>
+#include <string.h>
+
+#define MOST_DEFAULT_THREADS 16
+
+void print_help(void)
+{
+    fputs("Usage: huff [OPTION]... [FILE]...      With no FILE, or -, stdin goes to stdout.\n"
+          "\n"
+          "  huff -c data                     write data.huf, and keep data\n"
+          "  huff -d data.huf                 restore data; with -dc, send it to stdout\n"
+          "  huff --stdout data > copy.huf    what gzip does with -c\n"
+          "  tar -I huff -cf dir.tar.huf dir  archive a folder\n"
+          "\n"
+          "-c, --compress    compress (default)    -o, --output=FILE  write to FILE\n"
+          "-d, --decompress  expand                --stdout           write to stdout\n"
+          "-t, --test        verify                --output-dir=DIR   mirror under DIR\n"
+          "-l, --list        show sizes and CRC    -r, --recursive    go into folders\n"
+          "--json            list as JSON          -f, --force        replace outputs\n"
+          "-1, --fast        no filters            -k, --keep         keep FILE (default)\n"
+          "-9, --best        smallest output       --rm               remove FILE when done\n"
+          "--filter=NAME     none, bf16, s16x2...  -T, --threads=N    default: the CPUs\n"
+          "--format=NAME     huf, gzip or algs4    -q, --quiet        print only errors\n"
+          "--train           build a table         -v, --verbose      print more\n"
+          "--table=FILE      use a trained table   --progress         always show the bar\n"
+          "--range=POS[:N]   expand only N bytes   --no-progress      never show it\n"
+          "-h, --help        show this help        -V, --version      show version and CPU\n"
+          "\n"
+          "Exit status: 0 success, 1 failure, 2 misuse. The manual is 'man huff'.\n",
+          stdout);
+}
+
+enum {
+    OPTION_FILTER = UCHAR_MAX + 1,
+    OPTION_FORMAT,
+    OPTION_JSON,
+    OPTION_NO_PROGRESS,
+    OPTION_OUTPUT_DIR,
+    OPTION_PROGRESS,
+    OPTION_RANGE,
+    OPTION_RM,
+    OPTION_STDOUT,
+    OPTION_TABLE,
+    OPTION_TRAIN
+};
+
+static const char short_options[] = ":123456789cdfhklo:qrtT:vV";
+
+static const struct option long_options[] = {
+    {"best", no_argument, NULL, '9'},
+    {"compress", no_argument, NULL, 'c'},
+    {"decompress", no_argument, NULL, 'd'},
+    {"fast", no_argument, NULL, '1'},
+    {"filter", required_argument, NULL, OPTION_FILTER},
+    {"force", no_argument, NULL, 'f'},
+    {"format", required_argument, NULL, OPTION_FORMAT},
+    {"help", no_argument, NULL, 'h'},
+    {"json", no_argument, NULL, OPTION_JSON},
+    {"keep", no_argument, NULL, 'k'},
+    {"list", no_argument, NULL, 'l'},
+    {"no-progress", no_argument, NULL, OPTION_NO_PROGRESS},
+    {"output", required_argument, NULL, 'o'},
+    {"output-dir", required_argument, NULL, OPTION_OUTPUT_DIR},
+    {"progress", no_argument, NULL, OPTION_PROGRESS},
+    {"quiet", no_argument, NULL, 'q'},
+    {"range", required_argument, NULL, OPTION_RANGE},
+    {"recursive", no_argument, NULL, 'r'},
+    {"rm", no_argument, NULL, OPTION_RM},
+    {"stdout", no_argument, NULL, OPTION_STDOUT},
+    {"table", required_argument, NULL, OPTION_TABLE},
+    {"test", no_argument, NULL, 't'},
+    {"threads", required_argument, NULL, 'T'},
+    {"train", no_argument, NULL, OPTION_TRAIN},
+    {"verbose", no_argument, NULL, 'v'},
+    {"version", no_argument, NULL, 'V'},
+    {NULL, 0, NULL, 0},
+};
+
+/* These two return the rest of the text, or NULL. A value is at most INT64_MAX. */
+static const char *parse_number(const char *text, uint64_t *value)
+{
+    const char *const start = text;
+    for (*value = 0; *text >= '0' && *text <= '9'; text++) {
+        const uint64_t digit = (uint64_t)(*text - '0');
+        if (*value > (INT64_MAX - digit) / 10) {
+            return NULL;
+        }
+        *value = *value * 10 + digit;
+    }
+    return text > start ? text : NULL;
+}
+
+static const char *parse_size(const char *text, uint64_t *size)
+{
+    static const char units[] = "KMGT";
+    text = parse_number(text, size);
+    if (text == NULL || *text == '\0') {
+        return text;
+    }
+    const char *const unit = strchr(units, toupper((unsigned char)*text));
+    if (unit == NULL) {
+        return text;
+    }
+    const ptrdiff_t shift = 10 * (unit - units + 1);
+    if (*size > (uint64_t)INT64_MAX >> shift) {
+        return NULL;
+    }
+    *size <<= shift;
+    return text + (strncmp(text + 1, "iB", 2) == 0 ? 3 : 1);
+}
+
+static bool take_range(options *chosen, const char *text)
+{
+    chosen->has_range = true;
+    chosen->range_length = HUFF_TO_END;
+    const char *rest = parse_size(text, &chosen->range_offset);
+    if (rest != NULL && *rest == ':') {
+        rest = parse_size(rest + 1, &chosen->range_length);
+    }
+    return (rest != NULL && *rest == '\0') ||
+           fail(NULL, "--range takes OFFSET or OFFSET:LENGTH, such as 1G:4K, not '%s'", text);
+}
+
+static bool take_threads(options *chosen, const char *text)
+{
+    uint64_t count;
+    const char *const rest = parse_number(text, &count);
+    if (rest == NULL || *rest != '\0' || count > HUFF_MAX_THREADS) {
+        return fail(NULL, "-T takes a number from 0 to %d, not '%s'", HUFF_MAX_THREADS, text);
+    }
+    chosen->threads = (int32_t)count;
+    return true;
+}
+
+static bool take_format(options *chosen, const char *name)
+{
+    for (huff_format format = HUFF_FORMAT_HUF; format < FORMAT_COUNT; format++) {
+        if (strcmp(name, format_name(format)) == 0) {
+            chosen->format = format;
+            chosen->has_format = true;
+            return true;
+        }
+    }
+    return fail(NULL, "--format takes huf, gzip or algs4, not '%s'", name);
+}
+
+static bool take_name(const char **field, const char *option, const char *name)
+{
+    *field = name;
+    return *name != '\0' || fail(NULL, "%s needs a name, and this one is empty", option);
+}
+
+static bool take_task(options *chosen, task wanted)
+{
+    const task earlier = chosen->task;
+    if (earlier == TASK_COMPRESS || earlier == wanted) {
+        chosen->task = wanted;
+        return true;
+    }
+    /* As in gzip, -d may stand beside -t or -l, and gives way to them. */
+    if (earlier != TASK_TRAIN && wanted != TASK_TRAIN &&
+        (earlier == TASK_EXPAND || wanted == TASK_EXPAND)) {
+        chosen->task = earlier == TASK_EXPAND ? wanted : earlier;
+        return true;
+    }
+    return fail(NULL, "choose one of -d, -t, -l and --train");
+}
+
+/* Returns false if the option is not a plain switch. */
+static bool take_switch(options *chosen, int option)
+{
+    switch (option) {
+    case 'c':
+        chosen->said_compress = true;
+        break;
+    case 'f':
+        chosen->force = true;
+        break;
+    case 'r':
+        chosen->recursive = true;
+        break;
+    case 'k':
+    case OPTION_RM:
+        chosen->remove_source = option == OPTION_RM;
+        break;
+    case 'q':
+    case 'v':
+        chosen->verbosity = option == 'q' ? VERBOSITY_QUIET : VERBOSITY_VERBOSE;
+        break;
+    case OPTION_PROGRESS:
+    case OPTION_NO_PROGRESS:
+        chosen->progress = option == OPTION_PROGRESS ? PROGRESS_ALWAYS : PROGRESS_NEVER;
+        break;
+    case OPTION_JSON:
+        chosen->json = true;
+        break;
+    case OPTION_STDOUT:
+        chosen->to_stdout = true;
+        break;
+    default:
+        if (option < '1' || option > '9') {
+            return false;
+        }
+        chosen->level = option - '0';
+    }
+    return true;
+}
+
+/* `word` is the last one that getopt_long finished with. */
+static bool refuse_option(const char *word)
+{
+    if (optopt == 0) {
+        return fail(NULL, "unknown or ambiguous option '%s'", word);
+    }
+    for (const struct option *known = long_options; known->name != NULL; known++) {
+        if (known->val == optopt) {
+            return fail(NULL, "--%s takes no value", known->name);
+        }
+    }
+    return fail(NULL, "unknown option '-%c'", optopt);
+}
+
+static bool take_option(options *chosen, int option, const char *word)
+{
+    switch (option) {
+    case 'd':
+        return take_task(chosen, TASK_EXPAND);
+    case 't':
+        return take_task(chosen, TASK_TEST);
+    case 'l':
+        return take_task(chosen, TASK_LIST);
+    case OPTION_TRAIN:
+        return take_task(chosen, TASK_TRAIN);
+    case 'o':
+        return take_name(&chosen->output, "-o", optarg);
+    case OPTION_OUTPUT_DIR:
+        return take_name(&chosen->output_dir, "--output-dir", optarg);
+    case OPTION_FILTER:
+        return take_name(&chosen->filter, "--filter", optarg);
+    case OPTION_TABLE:
+        return take_name(&chosen->table, "--table", optarg);
+    case 'T':
+        return take_threads(chosen, optarg);
+    case OPTION_FORMAT:
+        return take_format(chosen, optarg);
+    case OPTION_RANGE:
+        return take_range(chosen, optarg);
+    case ':':
+        return fail(NULL, "%s needs a value", word);
+    default:
+        return take_switch(chosen, option) || refuse_option(word);
+    }
+}
+
+static void fill_in(options *chosen)
+{
+    static char dash[] = "-";
+    static char *const only_stdin[] = {dash};
+    if (chosen->file_count == 0) {
+        chosen->files = only_stdin;
+        chosen->file_count = 1;
+    }
+    if (chosen->output != NULL && strcmp(chosen->output, "-") == 0) {
+        chosen->output = NULL;
+        chosen->to_stdout = true;
+    }
+    if (chosen->task == TASK_EXPAND) {
+        chosen->to_stdout |= chosen->said_compress || (chosen->has_range && chosen->output == NULL);
+    }
+    if (chosen->threads == 0) {
+        const int32_t cpus = usable_cpus();
+        chosen->threads = cpus < MOST_DEFAULT_THREADS ? cpus : MOST_DEFAULT_THREADS;
+    }
+}
+
+static bool consistent(const options *chosen)
+{
+    const task job = chosen->task;
+    const bool several = chosen->file_count > 1 || chosen->recursive;
+    const bool to_file = chosen->output != NULL;
+    const bool to_folder = chosen->output_dir != NULL;
+    const bool huf_only = chosen->filter != NULL || chosen->table != NULL || chosen->has_range;
+    const struct {
+        bool broken;
+        const char *message;
+    } rules[] = {
+        {chosen->has_range && job != TASK_EXPAND && job != TASK_TEST, "--range needs -d or -t"},
+        {chosen->has_range && (several || to_folder),
+         "--range reads one file, and writes to standard output or -o"},
+        {chosen->to_stdout + to_file + to_folder > 1,
+         "choose one of -o, --output-dir and --stdout (or -dc)"},
+        {(job == TASK_TEST || job == TASK_LIST) && (to_file || to_folder),
+         "-t and -l write no file, so they take no -o or --output-dir"},
+        {to_file && several && job != TASK_TRAIN,
+         "-o takes one input; for several, use --output-dir or --stdout"},
+        {chosen->json && job != TASK_LIST, "--json needs -l"},
+        {job == TASK_TRAIN && !to_file && !chosen->to_stdout, "--train needs -o TABLE"},
+        {job == TASK_TRAIN && (huf_only || chosen->format != HUFF_FORMAT_HUF),
+         "--train takes no --filter, --table or --format"},
+        {huf_only && chosen->format != HUFF_FORMAT_HUF,
+         "--filter, --table and --range are for the huf format alone"},
+        {job == TASK_COMPRESS && chosen->format == HUFF_FORMAT_ALGS4 && several &&
+             chosen->to_stdout,
+         "algs4 files cannot be joined, so --stdout takes one input"},
+    };
+    for (size_t i = 0; i < sizeof rules / sizeof *rules; i++) {
+        if (rules[i].broken) {
+            return fail(NULL, "%s", rules[i].message);
+        }
+    }
+    return true;
+}
+
+bool options_parse(options *chosen, int argc, char *argv[])
+{
+    *chosen = (options){.task = TASK_COMPRESS, .verbosity = VERBOSITY_NORMAL};
+    for (int option; (option = getopt_long(argc, argv, short_options, long_options, NULL)) != -1;) {
+        if (option == 'h' || option == 'V') {
+            chosen->task = option == 'h' ? TASK_HELP : TASK_VERSION;
+            return true;
+        }
+        if (!take_option(chosen, option, argv[optind - 1])) {
+            return false;
+        }
+    }
+    chosen->files = argv + optind;
+    chosen->file_count = optind < argc ? (size_t)(argc - optind) : 0;
+    fill_in(chosen);
+    return consistent(chosen);
+}

@@ -1,0 +1,251 @@
+#include "output.h"
+
+#include "message.h"
+#include "metadata.h"
+#include "staging.h"
+#include "system.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define EXISTS "already exists; use -f to replace it, or -o for another name"
+
+static bool used_standard_output;
+
+/* A terminal, a socket or /dev/null can be read and written at once without harm. */
+static bool check_not_input(const output *out, const struct stat *target)
+{
+    const output_plan *const plan = &out->plan;
+    if (S_ISCHR(target->st_mode) || S_ISSOCK(target->st_mode)) {
+        return true;
+    }
+    if ((plan->source != NULL && same_file(target, plan->source)) ||
+        file_set_has(plan->reading, target)) {
+        return fail(out->name, "the output is the same file as an input");
+    }
+    return true;
+}
+
+static bool check_may_replace(const output *out)
+{
+    if (out->plan.force) {
+        return true;
+    }
+    if (!can_ask()) {
+        return fail(out->name, EXISTS);
+    }
+    return ask(out->name, "already exists; replace it?") || fail(out->name, "not replaced");
+}
+
+static bool prepare_stream(output *out)
+{
+    if (fstat(out->fd, &out->stat) != 0) {
+        return fail_errno(out->name, "write");
+    }
+    if (S_ISFIFO(out->stat.st_mode)) {
+        enlarge_pipe(out->fd);
+    }
+    if (out->plan.compressed && !out->plan.force && S_ISCHR(out->stat.st_mode) && isatty(out->fd)) {
+        return fail(out->name, "compressed data is not written to a terminal; use -f to force it, "
+                               "or -h for help");
+    }
+    return check_not_input(out, &out->stat);
+}
+
+static bool open_standard(output *out, int fd)
+{
+    out->kind = OUTPUT_STANDARD;
+    out->fd = fd;
+    used_standard_output |= fd == STDOUT_FILENO;
+    return prepare_stream(out);
+}
+
+static bool open_special(output *out, const struct stat *target)
+{
+    /* Of the special files, only a disk has contents to lose. */
+    if (S_ISBLK(target->st_mode) && !check_may_replace(out)) {
+        return false;
+    }
+    out->kind = OUTPUT_SPECIAL;
+    out->fd = open(out->plan.path, O_WRONLY | O_NOCTTY);
+    if (out->fd < 0) {
+        return fail_errno(out->name, "open");
+    }
+    return prepare_stream(out) &&
+           (!S_ISREG(out->stat.st_mode) || fail(out->name, "was replaced while it was opened"));
+}
+
+static bool open_temporary(output *out)
+{
+    out->kind = OUTPUT_FILE;
+    out->fd = staging_create(out->plan.path);
+    if (out->fd < 0 || fstat(out->fd, &out->stat) != 0) {
+        return fail_errno(out->name, "create");
+    }
+    return file_set_add(out->plan.written, &out->stat) ||
+           fail(out->name, "%s", huff_status_message(HUFF_ERROR_MEMORY));
+}
+
+/* /dev/stdout and /dev/stderr are links, and must not be replaced as other links are. */
+static int standard_descriptor_for(const struct stat *target)
+{
+    for (int fd = STDOUT_FILENO; fd <= STDERR_FILENO; fd++) {
+        struct stat standard;
+        if (fstat(fd, &standard) == 0 && same_file(&standard, target)) {
+            return fd;
+        }
+    }
+    return -1;
+}
+
+static bool open_existing(output *out, const struct stat *existing)
+{
+    const bool is_link = S_ISLNK(existing->st_mode);
+    struct stat target;
+    if (!is_link || stat(out->plan.path, &target) != 0) {
+        target = *existing;
+    }
+    if (!check_not_input(out, &target)) {
+        return false;
+    }
+    if (S_ISDIR(target.st_mode)) {
+        return fail(out->name, "is a folder%s",
+                    out->plan.named ? "; to write into it, use --output-dir" : "");
+    }
+    const int standard = is_link && out->plan.named ? standard_descriptor_for(&target) : -1;
+    if (standard >= 0) {
+        return open_standard(out, standard);
+    }
+    if (!S_ISREG(target.st_mode) && !S_ISLNK(target.st_mode)) {
+        return out->plan.named ? open_special(out, &target)
+                               : fail(out->name, "is not a regular file; to write to it, use -o");
+    }
+    if (file_set_has(out->plan.written, existing)) {
+        return fail(out->name, "is already the output of another input");
+    }
+    out->replacing = true;
+    return check_may_replace(out) && open_temporary(out);
+}
+
+static bool open_path(output *out)
+{
+    struct stat existing;
+    if (lstat(out->plan.path, &existing) == 0) {
+        return open_existing(out, &existing);
+    }
+    if (errno == ENAMETOOLONG && !out->plan.named) {
+        return fail(out->name, "cannot create: %s; use -o for another name", strerror(errno));
+    }
+    return errno == ENOENT ? open_temporary(out) : fail_errno(out->name, "create");
+}
+
+bool output_open(output *out, const output_plan *plan)
+{
+    *out = (output){.plan = *plan, .name = plan->path != NULL ? plan->path : "stdout", .fd = -1};
+    if (plan->path != NULL ? open_path(out) : open_standard(out, STDOUT_FILENO)) {
+        return true;
+    }
+    output_abandon(out);
+    return false;
+}
+
+static bool close_descriptor(output *out)
+{
+    const int fd = out->fd;
+    out->fd = -1;
+    return fd < 0 || out->kind == OUTPUT_STANDARD || close(fd) == 0;
+}
+
+void output_abandon(output *out)
+{
+    close_descriptor(out);
+    if (out->kind == OUTPUT_FILE) {
+        /* The inode is about to be free, and another program's file may get it. */
+        file_set_remove(out->plan.written, &out->stat);
+    }
+    staging_discard();
+}
+
+static bool publish(output *out)
+{
+    const output_plan *const plan = &out->plan;
+    if (!set_metadata(out->fd, &out->stat, plan->source)) {
+        notice(out->name, "warning: cannot set the mode and times: %s", strerror(errno));
+    }
+    if (plan->durable && fsync(out->fd) != 0) {
+        return fail_errno(out->name, "sync");
+    }
+    if (!close_descriptor(out)) {
+        return fail_errno(out->name, "close");
+    }
+    if (!staging_publish(plan->path, out->replacing || plan->force)) {
+        return errno == EEXIST ? fail(out->name, EXISTS) : fail_errno(out->name, "create");
+    }
+    if (plan->durable && !sync_folder_of(plan->path)) {
+        fail_errno(out->name, "sync its folder");
+        /* If an older file is gone, a whole new one is better than none. */
+        if (!out->replacing) {
+            unlink(plan->path);
+        }
+        return false;
+    }
+    return true;
+}
+
+bool output_commit(output *out)
+{
+    if (out->kind != OUTPUT_FILE) {
+        return close_descriptor(out) || fail_errno(out->name, "close");
+    }
+    if (!publish(out)) {
+        output_abandon(out);
+        return false;
+    }
+    staging_keep();
+    return true;
+}
+
+static int write_output(void *context, const void *data, size_t size)
+{
+    output *const out = context;
+    if (!write_all(out->fd, data, size)) {
+        out->error = errno;
+        return -1;
+    }
+    out->size += size;
+    return 0;
+}
+
+huff_sink output_sink(output *out)
+{
+    return (huff_sink){out, write_output};
+}
+
+/* The library's threads block SIGPIPE, so it is raised here. It may also be ignored. */
+static void end_if_closed_pipe(int error)
+{
+    if (error == EPIPE) {
+        raise(SIGPIPE);
+        _exit(EXIT_FAILURE);
+    }
+}
+
+bool output_fail(const output *out)
+{
+    end_if_closed_pipe(out->error);
+    return fail(out->name, "cannot write: %s", strerror(out->error));
+}
+
+bool close_standard_output(void)
+{
+    if (fflush(stdout) != 0 || ferror(stdout)) {
+        end_if_closed_pipe(errno);
+        return fail_errno("stdout", "write");
+    }
+    return !used_standard_output || close(STDOUT_FILENO) == 0 || fail_errno("stdout", "close");
+}

@@ -1,0 +1,19 @@
+/* The progress bar on standard error. There is one, for the input being read. */
+#ifndef HUFF_CLI_PROGRESS_H
+#define HUFF_CLI_PROGRESS_H
+
+#include "options.h"
+
+/*
+ * `total` is the number of bytes to be read, or 0 if it is unknown. In a pipeline the terminal
+ * belongs to other programs too, and only --progress draws on it.
+ */
+void progress_start(const options *chosen, const char *name, uint64_t total, bool in_pipeline);
+
+/* Any thread may call this, between a start and a stop. At other times it does nothing. */
+void progress_advance(uint64_t bytes);
+
+/* Erases the bar. Call it before printing anything. */
+void progress_stop(void);
+
+#endif

@@ -1,0 +1,169 @@
+#define _GNU_SOURCE
+#define _DARWIN_C_SOURCE
+#include "system.h"
+
+#include "names.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <sched.h>
+#include <stdio.h>
+#include <unistd.h>
+
+/* The most that Linux grants an ordinary user by default. */
+#define PIPE_SIZE (1 << 20)
+
+/* A descriptor inherited from another program may be non-blocking. */
+static bool worth_retrying(int fd, short event)
+{
+    if (errno == EAGAIN) {
+        struct pollfd waiting = {.fd = fd, .events = event};
+        return poll(&waiting, 1, -1) >= 0 || errno == EINTR;
+    }
+    return errno == EINTR;
+}
+
+ptrdiff_t read_some(int fd, void *buffer, size_t size)
+{
+    ssize_t count;
+    do {
+        count = read(fd, buffer, size);
+    } while (count < 0 && worth_retrying(fd, POLLIN));
+    return count;
+}
+
+ptrdiff_t read_some_at(int fd, void *buffer, size_t size, uint64_t offset)
+{
+    ssize_t count;
+    do {
+        count = pread(fd, buffer, size, (off_t)offset);
+    } while (count < 0 && errno == EINTR);
+    return count;
+}
+
+bool write_all(int fd, const void *data, size_t size)
+{
+    for (size_t done = 0; done < size;) {
+        const ssize_t count = write(fd, (const char *)data + done, size - done);
+        if (count > 0) {
+            done += (size_t)count;
+        } else if (count == 0) {
+            errno = ENOSPC;
+            return false;
+        } else if (!worth_retrying(fd, POLLOUT)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool not_offered(int error)
+{
+    return error == EINVAL || error == ENOSYS || error == EPERM || error == ENOTSUP;
+}
+
+/* The last resort, as on FAT: take the name with an empty file, then replace that. */
+static bool claim_and_rename(const char *from, const char *to)
+{
+    const int fd = open(to, O_WRONLY | O_CREAT | O_EXCL, S_IRUSR | S_IWUSR);
+    if (fd < 0) {
+        return false;
+    }
+    close(fd);
+    if (rename(from, to) == 0) {
+        return true;
+    }
+    const int error = errno;
+    unlink(to);
+    errno = error;
+    return false;
+}
+
+bool rename_exclusive(const char *from, const char *to)
+{
+#ifdef RENAME_NOREPLACE
+    if (renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE) == 0) {
+        return true;
+    }
+    if (!not_offered(errno)) {
+        return false;
+    }
+#endif
+    if (link(from, to) == 0) {
+        unlink(from);
+        return true;
+    }
+    return not_offered(errno) && claim_and_rename(from, to);
+}
+
+bool sync_folder_of(const char *path)
+{
+    char folder[PATH_MAX];
+    if (!path_beside(folder, path, ".")) {
+        return false;
+    }
+    const int fd = open(folder, O_RDONLY | O_DIRECTORY);
+    if (fd < 0) {
+        return false;
+    }
+    /* EINVAL: this file system has no such thing as syncing a folder. */
+    const bool synced = fsync(fd) == 0 || errno == EINVAL;
+    const int error = errno;
+    close(fd);
+    errno = error;
+    return synced;
+}
+
+bool reserve_standard_descriptors(void)
+{
+    for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++) {
+        /* Opened the wrong way round, so that using it still fails. */
+        const int direction = fd == STDIN_FILENO ? O_WRONLY : O_RDONLY;
+        if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", direction) != fd) {
+            return false;
+        }
+    }
+    return true;
+}
+
+void enlarge_pipe(int fd)
+{
+#ifdef F_SETPIPE_SZ
+    if (fcntl(fd, F_GETPIPE_SZ) < PIPE_SIZE) {
+        fcntl(fd, F_SETPIPE_SZ, PIPE_SIZE);
+    }
+#else
+    (void)fd;
+#endif
+}
+
+int32_t usable_cpus(void)
+{
+#ifdef CPU_COUNT
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
+        return CPU_COUNT(&allowed);
+    }
+#endif
+#ifdef _SC_NPROCESSORS_ONLN
+    const long online = sysconf(_SC_NPROCESSORS_ONLN);
+    return online > 1 ? (int32_t)online : 1;
+#else
+    return 1;
+#endif
+}
+
+bool same_file(const struct stat *a, const struct stat *b)
+{
+    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
+file_times times_of(const struct stat *file)
+{
+#ifdef __APPLE__
+    return (file_times){file->st_atimespec, file->st_mtimespec, file->st_ctimespec};
+#else
+    return (file_times){file->st_atim, file->st_mtim, file->st_ctim};
+#endif
+}

@@ -1,0 +1,38 @@
+/* System calls with their retries, and the Linux-only ones with their fallbacks. */
+#ifndef HUFF_CLI_SYSTEM_H
+#define HUFF_CLI_SYSTEM_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <sys/stat.h>
+
+/* A function that fails leaves the reason in errno. */
+
+ptrdiff_t read_some(int fd, void *buffer, size_t size);
+ptrdiff_t read_some_at(int fd, void *buffer, size_t size, uint64_t offset);
+bool write_all(int fd, const void *data, size_t size);
+
+/* Fails with EEXIST if `to` exists, even one that appears during the call. */
+bool rename_exclusive(const char *from, const char *to);
+
+/* Makes the directory entry of `path` durable. */
+bool sync_folder_of(const char *path);
+
+/* Keeps a file from being opened as descriptor 0, 1 or 2, where messages would land in it. */
+bool reserve_standard_descriptors(void);
+
+void enlarge_pipe(int fd);
+int32_t usable_cpus(void);
+
+bool same_file(const struct stat *a, const struct stat *b);
+
+typedef struct file_times {
+    struct timespec accessed;
+    struct timespec modified;
+    struct timespec changed;
+} file_times;
+
+file_times times_of(const struct stat *file);
+
+#endif

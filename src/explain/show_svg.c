@@ -40,8 +40,9 @@ typedef struct shape {
 
 typedef struct picture {
     bool sideways;
-    int lane;  /* From one leaf to the next. */
-    int inner; /* The most that an inner node measures along the way from root to leaf. */
+    int lane; /* From one leaf to the next. */
+    /* By depth, the most that an inner node measures along the way from root to leaf. */
+    int inner[MAX_CODEWORD_BITS + 1];
     int leaves;
     int width, height;
 } picture;
@@ -76,7 +77,7 @@ static shape *make_shapes(const codebook *code, const tree_node *node)
 }
 
 /* Sideways, a node's lines stand in a row. */
-static void measure(picture *page, shape *node)
+static void measure(picture *page, shape *node, size_t depth)
 {
     if (node == NULL) {
         return;
@@ -97,21 +98,22 @@ static void measure(picture *page, shape *node)
         page->lane = larger(larger(page->lane, NARROWEST_LANE), node->width + LANE_GAP);
     }
     if (!node->is_leaf) {
-        page->inner = larger(page->inner, page->sideways ? node->width : node->height);
+        page->inner[depth] =
+            larger(page->inner[depth], page->sideways ? node->width : node->height);
     }
-    measure(page, node->child[0]);
-    measure(page, node->child[1]);
+    measure(page, node->child[0], depth + 1);
+    measure(page, node->child[1], depth + 1);
 }
 
 /* `level` is how far the node is from the root's side. Returns the middle of its lane. */
-static int place(picture *page, shape *node, int level)
+static int place(picture *page, shape *node, size_t depth, int level)
 {
-    const int next = level + page->inner + (page->sideways ? SIDEWAYS_LEVEL_GAP : LEVEL_GAP);
+    const int next = level + page->inner[depth] + (page->sideways ? SIDEWAYS_LEVEL_GAP : LEVEL_GAP);
     int sum = 0;
     int children = 0;
     for (size_t bit = 0; bit < 2; bit++) {
         if (node->child[bit] != NULL) {
-            sum += place(page, node->child[bit], next);
+            sum += place(page, node->child[bit], depth + 1, next);
             children++;
         }
     }
@@ -127,8 +129,8 @@ static int place(picture *page, shape *node, int level)
 static picture lay_out(shape *root, bool sideways)
 {
     picture page = {.sideways = sideways};
-    measure(&page, root);
-    place(&page, root, MARGIN);
+    measure(&page, root, 0);
+    place(&page, root, 0, MARGIN);
     return page;
 }
 

@@ -2,7 +2,7 @@ find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
 
 set(environment
   PYTHONDONTWRITEBYTECODE=1 PYTHONUTF8=1 HUFF_EXPLAIN=$<TARGET_FILE:huff-explain>
-  HUFF_SHARED_DIR=${HUFF_SHARED_DIR})
+  HUFF=$<TARGET_FILE:huff> HUFF_SHARED_DIR=${HUFF_SHARED_DIR})
 
 foreach(name built docs given inputs messages pictures textbook)
   add_test(NAME explain.${name}

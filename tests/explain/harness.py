@@ -55,6 +55,7 @@ class Case(unittest.TestCase):
         self.assertEqual(done.stdout, b"")
         first, text, marks = done.stderr.decode().splitlines()
         self.assertRegex(first, rf"^huff-explain: --\w+, position \d+: .*{problem}")
+        before = before[-20:]
         self.assertIn(before + marked, text)
         start = text.index(before + marked) + len(before)
         self.assertEqual(marks, " " * width(text[:start]) + "^" * max(1, width(marked)))

@@ -12,6 +12,7 @@ typedef struct magic {
     const char *tool;
 } magic;
 
+static const magic huf = {0, "\x89HUF", "a huf", "huff -d without --format"};
 static const magic gzip = {0, "\x1f\x8b", "a gzip", "huff -d without --format"};
 
 static const magic foreign[] = {
@@ -26,6 +27,7 @@ static const magic foreign[] = {
     {0, "PK\x03\x04", "a zip", "unzip"},
     {0, "7z\xbc\xaf\x27\x1c", "a 7z", "7z x"},
     {0, "Rar!\x1a\x07", "a RAR", "unrar x"},
+    {0, "\x89HUT", "a trained table", "naming it with --table"},
     {257, "ustar", "a tar", "tar -x"},
 };
 
@@ -36,10 +38,11 @@ static bool matches(const input *in, const magic *mark)
            memcmp(in->head + mark->offset, mark->bytes, size) == 0;
 }
 
-static bool may_be_huf(const input *in)
+/* Also true of a file that is cut inside the mark, so that the decoder can call it cut. */
+static bool may_match(const input *in, const magic *mark)
 {
-    uint64_t size;
-    return huff_content_size(&size, in->head, in->head_size) != HUFF_ERROR_FORMAT;
+    const size_t size = strlen(mark->bytes);
+    return memcmp(in->head, mark->bytes, in->head_size < size ? in->head_size : size) == 0;
 }
 
 /* An algs4 file can begin with anything, even gzip's magic number, so its suffix comes first. */
@@ -49,7 +52,7 @@ static huff_format guess_format(const input *in)
     if (ending != NULL && ending->format == HUFF_FORMAT_ALGS4) {
         return HUFF_FORMAT_ALGS4;
     }
-    return matches(in, &gzip) ? HUFF_FORMAT_GZIP : HUFF_FORMAT_HUF;
+    return in->head_size > 0 && may_match(in, &gzip) ? HUFF_FORMAT_GZIP : HUFF_FORMAT_HUF;
 }
 
 bool identify(identity *found, const options *chosen, input *in)
@@ -62,9 +65,8 @@ bool identify(identity *found, const options *chosen, input *in)
         return false;
     }
     found->format = chosen->has_format ? chosen->format : guess_format(in);
-    found->readable = found->format == HUFF_FORMAT_HUF    ? may_be_huf(in)
-                      : found->format == HUFF_FORMAT_GZIP ? in->head_size == 0 || matches(in, &gzip)
-                                                          : true;
+    found->readable = found->format == HUFF_FORMAT_ALGS4 ||
+                      may_match(in, found->format == HUFF_FORMAT_HUF ? &huf : &gzip);
     return true;
 }
 
@@ -78,8 +80,8 @@ bool refuse_foreign(const options *chosen, const input *in)
     if (matches(in, &gzip)) {
         return refuse_as(in, &gzip);
     }
-    if (may_be_huf(in)) {
-        return fail(in->name, "this is a huf file; try %s", gzip.tool);
+    if (matches(in, &huf)) {
+        return refuse_as(in, &huf);
     }
     for (size_t i = 0; i < sizeof foreign / sizeof *foreign; i++) {
         if (matches(in, &foreign[i])) {

@@ -1,0 +1,36 @@
+find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
+
+set(environment
+  PYTHONDONTWRITEBYTECODE=1 HUFF=$<TARGET_FILE:huff> HUFF_SHARED_DIR=${HUFF_SHARED_DIR})
+
+# The same command, with calls that fail, stop or raise a signal on request. The names are glibc's.
+include(CheckSymbolExists)
+check_symbol_exists(__GLIBC__ stdlib.h HUFF_HAVE_GLIBC)
+if(HUFF_HAVE_GLIBC)
+  add_executable(huff_faulty faults.c)
+  target_link_libraries(huff_faulty PRIVATE huff_command Threads::Threads)
+  foreach(call
+      malloc calloc realloc aligned_alloc posix_memalign scandir64 tsearch pthread_create
+      open64 mkstemp64 mkdir fstat64 lstat64 read pread64 write fchmod fchown fsync close
+      rename renameat2 link unlink)
+    target_link_options(huff_faulty PRIVATE LINKER:--wrap=${call})
+  endforeach()
+  list(APPEND environment HUFF_FAULTY=$<TARGET_FILE:huff_faulty>)
+endif()
+
+function(add_command_test name)
+  add_test(NAME cli.${name}
+           COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.py)
+  set(labels cli ${ARGN})
+  set_tests_properties(cli.${name} PROPERTIES
+    ENVIRONMENT "${environment}" LABELS "${labels}" SKIP_RETURN_CODE 77 TIMEOUT 300)
+endfunction()
+
+foreach(name
+    damage faults folders formats gzip_habits inputs list manuals messages metadata options
+    outputs ranges remove round_trip signals tables terminal)
+  add_command_test(${name})
+endforeach()
+foreach(name corpus large)
+  add_command_test(${name} release)
+endforeach()

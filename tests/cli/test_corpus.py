@@ -1,0 +1,71 @@
+"""Real files, when they are there: whole at every CPU level, and as small as their targets."""
+
+import csv
+import gzip
+import os
+import shutil
+import unittest
+
+from harness import CPU_LEVELS, SHARED, Case, main, read
+
+SIZES = SHARED / "corpus" / "SIZES.tsv"
+
+
+@unittest.skipUnless(SIZES.exists(), "no corpus")
+class Corpus(Case):
+    def files(self):
+        rows = list(csv.DictReader(SIZES.read_text().splitlines(), delimiter="\t"))
+        self.assertTrue(rows)
+        for row in rows:
+            shutil.copyfile(SIZES.parent / row["file"], "f")
+            yield row, read("f")
+
+    def test_by_file_and_by_pipe_at_every_cpu_level(self):
+        for row, data in self.files():
+            expected = self.pack(data, "-T1")
+            for level in CPU_LEVELS:
+                with self.subTest(file=row["file"], level=level):
+                    env = {"HUFF_CPU": level}
+                    self.huff("--rm", "f", env=env)
+                    self.assertTrue(read("f.huf") == expected)
+                    self.huff("-d", "f.huf", env=env)
+                    self.assertTrue(read("f") == data)
+                    os.remove("f.huf")
+                    self.assertTrue(self.huff(data=data, env=env).out == expected)
+                    self.assertTrue(self.huff("-d", data=expected, env=env).out == data)
+
+    def test_sizes_at_each_level(self):
+        for row, data in self.files():
+            with self.subTest(file=row["file"]):
+                fast, default, best = (self.pack(data, level) for level in ("-1", "-5", "-9"))
+                self.assertLessEqual(len(default), int(row["target_default"]))
+                self.assertLessEqual(len(best), int(row["target_best"]))
+                self.assertLessEqual(len(best), len(default))
+                self.assertLessEqual(len(default), len(fast) * 1.001)
+                self.assertTrue(self.unpack(fast + best) == data + data)
+
+    def test_gzip(self):
+        for row, data in self.files():
+            packed = self.huff("--format=gzip", "--stdout", "f").out
+            self.assertTrue(gzip.decompress(packed) == data, row["file"])
+
+    def test_algs4_files_of_the_textbook_program(self):
+        originals = sorted((SHARED / "algs4").glob("*.algs4"))
+        self.assertTrue(originals)
+        for theirs in originals:
+            plain = theirs.with_suffix("")
+            self.assertEqual(self.huff("-dc", theirs).out, read(plain))
+            ours = self.huff("--format=algs4", "--stdout", plain).out
+            self.assertEqual(len(ours), len(read(theirs)))
+
+    def test_trained_table_on_short_pieces(self):
+        general = SIZES.parent / "general"
+        self.huff("--train", general / "lcet10.txt", "-o", "table")
+        self.shell(f"mkdir pieces; head -c 152000 '{general}/alice29.txt' | split -b 200 - pieces/")
+        packed = self.huff("--table=table", "-r", "--stdout", "pieces").out
+        self.assertLessEqual(len(packed), 0.8 * 152000)
+        self.assertEqual(self.unpack(packed, "--table=table"), read(general / "alice29.txt")[:152000])
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,82 @@
+"""Sizes past 32 bits, and the bound on memory."""
+
+import json
+import os
+import threading
+import zlib
+from subprocess import DEVNULL, PIPE
+
+from harness import CHUNK, Case, main, noise, read, samples, text, write
+
+MIB = 1 << 20
+
+
+def feed(pipe, piece, size):
+    with pipe:
+        for done in range(0, size, len(piece)):
+            pipe.write(piece[: size - done])
+
+
+class Large(Case):
+    def test_more_than_4_gib_through_a_pipe(self):
+        # The piece's length is no power of two, so an offset that wraps gives other bytes.
+        size, piece = 2**32 + 1, text(20000) + bytes(MIB + 1)
+        with open("f.huf", "wb") as packed:
+            process = self.start("-1", stdin=PIPE, stdout=packed, stderr=None)
+            feed(process.stdin, piece, size)
+            self.assertEqual(process.wait(), 0)
+        cat = self.start("-dcf", "--format=gzip", "f.huf", stderr=None)
+        with cat, self.start("-d", stdin=cat.stdout, stderr=None) as process:
+            for done in range(0, size, len(piece)):
+                self.assertTrue(process.stdout.read(len(piece)) == piece[: size - done], done)
+            self.assertEqual(process.stdout.read(), b"")
+        self.assertEqual(process.returncode, 0)
+
+        self.assertEqual(json.loads(self.huff("-l", "--json", "f.huf").out)[0]["content_size"], size)
+        start = (size - 1) // len(piece) * len(piece)
+        tail = self.huff("-d", f"--range={start}", "f.huf").out
+        self.assertTrue(tail == piece[: size - start])
+
+    def test_algs4_refuses_2_gib(self):
+        with open("f", "wb") as sparse:
+            sparse.truncate(2**31)
+        self.assertIn("2147483647", self.huff("--format=algs4", "f", status=1).err)
+        self.assertEqual(os.listdir(), ["f"])
+
+    def peak(self, *args, **options):
+        """In KiB, at the last close. Unlike getrusage, this leaves out the parent before exec."""
+        if not os.path.exists("/proc/self/status"):
+            self.skipTest("no /proc")
+        with self.paused("close:1", "-T2", *args, stdout=DEVNULL, **options) as process:
+            status = read(f"/proc/{process.pid}/status").decode()
+        return int(status.split("VmHWM:")[1].split()[0])
+
+    def test_peak_memory_with_two_threads(self):
+        write("f", (text(4 * CHUNK) + samples(CHUNK) + noise(2 * CHUNK)) * 24)
+        for args in (["-1"], [], ["-9"], ["--format=gzip"], ["--format=algs4"]):
+            with self.subTest(args=args):
+                self.assertLessEqual(self.peak("-f", *args, "f", "-o", "packed"), 16 * 1024)
+                self.assertLessEqual(self.peak("-dc", *args, "packed"), 16 * 1024)
+
+    def test_peak_memory_of_piped_algs4(self):
+        reader, writer = os.pipe()
+        feeder = threading.Thread(target=feed, args=(open(writer, "wb"), text(MIB), 48 * MIB))
+        feeder.start()
+        with open(reader, "rb") as pipe:
+            self.assertLessEqual(self.peak("--format=algs4", stdin=pipe), 16 * 1024)
+        feeder.join()
+
+    def test_peak_memory_when_headers_lie(self):
+        whole = self.pack(text(2 * CHUNK))
+        for position in range(4, 24):
+            write("lie.huf", whole[:position] + b"\xff\xff\xff\x7f" + whole[position + 4 :])
+            self.assertLessEqual(self.peak("-t", "lie.huf", status=1), 16 * 1024)
+
+    def test_peak_memory_of_a_gzip_bomb(self):
+        deflate = zlib.compressobj(wbits=31)
+        write("bomb.gz", deflate.compress(bytes(64 * MIB)) + deflate.flush())
+        self.assertLessEqual(self.peak("-dc", "bomb.gz"), 16 * 1024)
+
+
+if __name__ == "__main__":
+    main()

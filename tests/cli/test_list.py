@@ -1,0 +1,75 @@
+"""-l, as a table and as JSON."""
+
+import gzip
+import json
+import zlib
+
+from harness import CHUNK, LARGE, SMALL, Case, main, noise, read, samples, write
+
+
+class List(Case):
+    def listed(self, *args, **options):
+        return json.loads(self.huff("-l", "--json", *args, **options).out.decode())
+
+    def rows(self, *args):
+        return [line.split() for line in self.huff("-l", *args).out.decode().splitlines()]
+
+    def test_table(self):
+        write("f.huf", self.pack())
+        size = len(read("f.huf"))
+        ratio = f"{100 * size / len(SMALL):.1f}%"
+        row = [str(size), str(len(SMALL)), ratio, f"{zlib.crc32(SMALL):08x}", "huf", "f.huf"]
+        heading = ["compressed", "content", "ratio", "crc32", "format", "name"]
+        self.assertEqual(self.rows("f.huf"), [heading, row])
+        self.assertEqual(self.rows("f.huf", "f.huf")[3][:3], [str(2 * size), "10000", ratio])
+
+    def test_json_of_joined_frames(self):
+        joined = self.pack(LARGE) + self.pack(SMALL)
+        (file,) = self.listed(data=joined)
+        self.assertAlmostEqual(file.pop("ratio"), len(joined) / len(LARGE + SMALL), places=5)
+        expected = {
+            "name": "-",
+            "format": "huf",
+            "compressed_size": len(joined),
+            "content_size": len(LARGE + SMALL),
+            "crc32": f"{zlib.crc32(LARGE + SMALL):08x}",
+            "frames": 2,
+            "chunks": 5,
+            "table": None,
+        }
+        self.assertEqual(file, expected)
+
+    def test_v_adds_filters_and_blocks(self):
+        write("f.huf", self.pack(samples(CHUNK // 2) + noise(CHUNK) + bytes(CHUNK)))
+        (file,) = self.listed("-v", "f.huf")
+        self.assertEqual(sum(use["chunks"] for use in file["filters"]), 3)
+        self.assertIn("16", file["filters"][0]["name"])
+        for kind in ("stored", "repeat", "by_node"):
+            self.assertGreater(file["blocks"][kind], 0)
+        shown = self.huff("-lv", "f.huf").out.decode()
+        self.assertRegex(shown, rf"filter: +{file['filters'][0]['name']} \(.*delta\) in 1 chunk")
+        self.assertRegex(shown, rf"blocks: +{file['blocks']['stored']} stored")
+
+    def test_nothing_is_decoded(self):
+        whole = self.pack()
+        self.assertEqual(self.listed(data=whole[:999] + b"damage" + whole[1005:]), self.listed(data=whole))
+
+    def test_other_formats_have_true_sizes(self):
+        write("f.gz", gzip.compress(LARGE) + gzip.compress(SMALL))
+        write("f.algs4", self.pack(SMALL, "--format=algs4"))
+        for name, kind, size in (("f.gz", "gzip", len(LARGE + SMALL)), ("f.algs4", "algs4", 5000)):
+            (file,) = self.listed("-v", name)
+            self.assertEqual((file["format"], file["content_size"], file["crc32"]), (kind, size, None))
+            self.assertEqual(file["compressed_size"], len(read(name)))
+
+    def test_json_stays_valid(self):
+        name = 'q"\\\n\x9bé'.encode() + b"\xff.huf"
+        write(name, self.pack(b""))
+        write("cut.huf", self.pack()[:-1])
+        (file,) = self.listed("absent", name, "cut.huf", status=1)
+        self.assertEqual((file["name"], file["ratio"]), ('q"\\\n\x9bé\ufffd.huf', None))
+        self.assertEqual(self.listed("absent", status=1), [])
+
+
+if __name__ == "__main__":
+    main()

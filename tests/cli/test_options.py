@@ -1,0 +1,93 @@
+"""The command line itself."""
+
+import os
+
+from harness import SMALL, Case, main, names, read, write
+
+
+class Options(Case):
+    def test_help_fits_a_screen_and_leads_with_examples(self):
+        lines = self.huff("--help").out.decode().splitlines()
+        self.assertLess(len(lines), 24)
+        self.assertLessEqual(max(map(len, lines)), 80)
+        self.assertRegex(lines[2], "^ +huff -c ")
+        self.assertEqual(self.huff("-h").out.decode().splitlines(), lines)
+
+    def test_version(self):
+        line = self.huff("-V", env={"HUFF_CPU": "portable"}).out.decode()
+        self.assertRegex(line, r"^huff \d+\.\d+\.\d+ .*portable.*(ISA-L|zlib)")
+
+    def test_misuse(self):
+        write("a")
+        write("b")
+        for line, message in {
+            "--nonsense a": "option '--nonsense'",
+            "--f a": "ambiguous",
+            "-fZ a": "option '-Z'",
+            "--force=yes a": "--force takes no value",
+            "a -o": "-o needs a value",
+            "--output= a": "empty",
+            "-T x a": "-T takes",
+            "-T -1 a": "-T takes",
+            "-T 257 a": "-T takes",
+            "-T 18446744073709551617 a": "-T takes",
+            "--filter=f33 a": "filter 'f33'",
+            "--format=zip a": "not 'zip'",
+            "--format=gzip --filter=f32 a": "huf format",
+            "--format=algs4 --table=b a": "huf format",
+            "--format=algs4 --stdout a b": "cannot be joined",
+            "-t -l a": "choose one",
+            "-d --train a": "choose one",
+            "-o x --stdout a": "choose one",
+            "-o x --output-dir y a": "choose one",
+            "-f -o x a b": "one input",
+            "-r -o x .": "one input",
+            "-t -o x a": "write no file",
+            "--json a": "needs -l",
+            "--train a": "needs -o",
+            "--train --format=gzip a -o x": "takes no",
+            "--range=1 a": "needs -d",
+            "-d --range=1 a b": "one file",
+        }.items():
+            with self.subTest(line):
+                result = self.refused(*line.split(), status=2, says=message)
+                self.assertIn("huff --help", result.err)
+                self.assertEqual(result.out, b"")
+
+    def test_double_dash_ends_the_options(self):
+        write("-d")
+        self.huff("--", "-d")
+        self.assertEqual(names(), ["-d", "-d.huf"])
+
+    def test_options_may_follow_files(self):
+        write("f")
+        self.huff("f", "-o", "out")
+        self.assertEqual(self.huff("out", "-d", "-o", "-").out, SMALL)
+
+    def test_one_bad_file_does_not_stop_the_rest(self):
+        write("a")
+        write("c")
+        os.mkdir("d")
+        err = self.huff("-q", "a", "b", "d", "", "c", status=1).err
+        self.assertRegex(err, r"^huff: b: .*No such file.*\nhuff: d: .*-r.*\nhuff: '': .*\n$")
+        self.assertEqual(self.unpack(read("a.huf") + read("c.huf")), SMALL * 2)
+
+    def test_threads_default_to_the_usable_cpus(self):
+        if not hasattr(os, "sched_setaffinity"):
+            self.skipTest("no CPU affinity")
+        write("f", SMALL * 800)
+        cpus = sorted(os.sched_getaffinity(0))
+
+        def threads_started(allowed, *args):
+            confine = lambda: os.sched_setaffinity(0, allowed)
+            self.huff("--stdout", "f", *args, faults="", preexec_fn=confine)
+            return self.calls().count("thread")
+
+        self.assertEqual(threads_started(cpus[:1]), 0)
+        self.assertEqual(threads_started(cpus[:2]), len(cpus[:2]) - 1)
+        self.assertEqual(threads_started(cpus, "-T1"), 0)
+        self.assertIn(threads_started(cpus[:1], "-T3"), (1, 2))
+
+
+if __name__ == "__main__":
+    main()

@@ -4,7 +4,7 @@ set(HUFF_SHARED_DIR "${PROJECT_SOURCE_DIR}/../shared" CACHE PATH
     "Optional folder of real files (corpus/, algs4/) that the tests also run over")
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 
-add_library(huff_test_support STATIC support/support.c)
+add_library(huff_test_support STATIC support/support.c support/content.c)
 target_include_directories(huff_test_support PUBLIC . ${PROJECT_SOURCE_DIR}/src)
 target_include_directories(huff_test_support SYSTEM PUBLIC ${HUFF_CMOCKA_INCLUDE_DIR})
 target_link_libraries(huff_test_support PUBLIC huff_static ZLIB::ZLIB Threads::Threads

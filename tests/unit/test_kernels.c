@@ -1,0 +1,254 @@
+/*
+ * Every kernel of every level against its contract in kernels.h, on seeded input. Each array has a
+ * forbidden page straight before or after the bytes that the contract allows.
+ */
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "kernels/bytes.h"
+#include "kernels/kernels.h"
+#include "support/support.h"
+
+enum { ARENAS = 10, ARENA_SIZE = 1024 * 1024, GUARD_SIZE = 64 * 1024 };
+
+static uint8_t *arenas;
+static uint64_t seed = 1;
+
+static int map_arenas(void)
+{
+    const size_t step = GUARD_SIZE + ARENA_SIZE;
+    const int zero = open("/dev/zero", O_RDONLY);
+    arenas = mmap(NULL, ARENAS * step + GUARD_SIZE, PROT_NONE, MAP_PRIVATE, zero, 0);
+    close(zero);
+    int failed = arenas == MAP_FAILED;
+    for (size_t i = 0; i < ARENAS && !failed; i++) {
+        failed = mprotect(arenas + i * step + GUARD_SIZE, ARENA_SIZE, PROT_READ | PROT_WRITE);
+    }
+    return failed;
+}
+
+/* Random bytes, usually at the end of an arena and sometimes at its start. */
+static uint8_t *guarded(size_t arena, size_t size)
+{
+    uint8_t *const start = arenas + arena * (GUARD_SIZE + ARENA_SIZE) + GUARD_SIZE;
+    uint8_t *const bytes = random_below(&seed, 4) == 0 ? start : start + ARENA_SIZE - size;
+    for (size_t i = 0; i < size; i += 8) {
+        store_le(bytes + i, random_next(&seed), min_size(8, size - i));
+    }
+    return bytes;
+}
+
+static size_t with_margin(size_t size)
+{
+    return round_up(size, KERNEL_STEP) + KERNEL_STEP;
+}
+
+/* Every size across the first few vectors, then a few larger ones. */
+static size_t next_size(size_t size)
+{
+    return size < 200 ? size + 1 : size + size / 2 + random_below(&seed, 64);
+}
+
+static size_t field_at(const uint8_t *bits, size_t index, size_t width)
+{
+    size_t value = 0;
+    for (size_t bit = 0; bit < width; bit++) {
+        const size_t at = index * width + bit;
+        value |= (size_t)(bits[at / 8] >> at % 8 & 1) << bit;
+    }
+    return value;
+}
+
+static void counts_bytes(void **state)
+{
+    const kernel_table *const kernels = *state;
+    for (size_t size = 0; size <= ARENA_SIZE; size = next_size(size)) {
+        uint8_t *const src = guarded(0, size);
+        /* Some bits are fixed, so that some nibbles are absent; at worst, one byte repeats. */
+        const uint64_t keep = size > 500000 ? 0 : random_next(&seed) | random_next(&seed);
+        const uint64_t flip = random_next(&seed);
+        uint32_t expected[256] = {0};
+        for (size_t i = 0; i < size; i++) {
+            src[i] = (uint8_t)((src[i] & keep) ^ flip);
+            expected[src[i]]++;
+        }
+        uint32_t counts[256];
+        kernels->count(counts, src, size);
+        assert_memory_equal(counts, expected, sizeof counts);
+    }
+}
+
+static void counts_ones(void **state)
+{
+    const kernel_table *const kernels = *state;
+    for (size_t size = 0; size < 5000; size += size < 1100 ? 1 : 511) {
+        const uint8_t *const bits = guarded(0, bytes_for_bits(size));
+        size_t expected = 0;
+        for (size_t i = 0; i < size; i++) {
+            expected += field_at(bits, i, 1);
+        }
+        assert_int_equal(kernels->count_ones(bits, size), expected);
+    }
+}
+
+static void check_transform(const kernel_table *kernels, element_transform how, size_t size)
+{
+    enum { MOST = 512 };
+    const uint8_t *const src = guarded(0, TRANSFORM_HISTORY + size) + TRANSFORM_HISTORY;
+    uint8_t *const residuals = guarded(1, size);
+    uint8_t expected[MOST];
+    kernels->to_residuals(residuals, src, size, how);
+    huff_kernels_named("portable")->to_residuals(expected, src, size, how);
+    assert_memory_equal(residuals, expected, size);
+
+    uint8_t *const restored = guarded(2, TRANSFORM_HISTORY + size) + TRANSFORM_HISTORY;
+    memcpy(restored - TRANSFORM_HISTORY, src - TRANSFORM_HISTORY, TRANSFORM_HISTORY);
+    kernels->from_residuals(restored, residuals, size, how);
+    assert_memory_equal(restored, src, size);
+}
+
+static void transforms_elements(void **state)
+{
+    for (uint8_t width = 1; width <= 8; width *= 2) {
+        for (uint8_t variant = 0; variant < 20; variant++) {
+            /* Each byte order of: nothing, a rotation, and two orders at four distances. */
+            const uint8_t kind = variant / 2;
+            const element_transform how = {width, (uint8_t)((kind + 2) / 4),
+                                           (uint8_t)(kind < 2 ? 0 : (kind - 2) % 4 + 1),
+                                           variant % 2 == 1, kind == 1};
+            for (size_t size = 0; size <= 3 * KERNEL_STEP + 16; size += width) {
+                check_transform(*state, how, size);
+            }
+        }
+    }
+}
+
+static void splits_and_joins_planes(void **state)
+{
+    const kernel_table *const kernels = *state;
+    for (size_t count = 2; count <= MAX_PLANES; count *= 2) {
+        for (size_t size = 0; size < 2000; size = next_size(size)) {
+            const uint8_t *const src = guarded(8, size * count);
+            uint8_t *planes[MAX_PLANES];
+            const uint8_t *filled[MAX_PLANES];
+            for (size_t plane = 0; plane < count; plane++) {
+                filled[plane] = planes[plane] = guarded(plane, size);
+            }
+            kernels->split_planes(planes, count, src, size);
+            for (size_t i = 0; i < size * count; i++) {
+                assert_int_equal(planes[i % count][i / count], src[i]);
+            }
+            uint8_t *const joined = guarded(9, size * count);
+            kernels->join_planes(joined, filled, count, size);
+            assert_memory_equal(joined, src, size * count);
+        }
+    }
+}
+
+static void translates(void **state)
+{
+    const kernel_table *const kernels = *state;
+    for (size_t size = 0; size < 2000; size = next_size(size)) {
+        const uint8_t *const src = guarded(0, round_up(size, KERNEL_STEP));
+        uint8_t *const map = guarded(1, 256);
+        const size_t first_zero = random_below(&seed, 256);
+        memset(map + first_zero, 0, random_below(&seed, 257 - first_zero));
+        uint8_t *const dst = guarded(2, with_margin(size));
+        kernels->translate(dst, src, size, map);
+        for (size_t i = 0; i < size; i++) {
+            assert_int_equal(dst[i], map[src[i]]);
+        }
+    }
+}
+
+static void partitions(void **state)
+{
+    const kernel_table *const kernels = *state;
+    for (size_t size = 1; size < 20000; size = next_size(size)) {
+        for (size_t dropped = 0; dropped < 3; dropped++) {
+            const uint8_t *const ranks = guarded(0, with_margin(size));
+            const uint8_t pivot = (uint8_t)(1 + random_below(&seed, 255));
+            uint8_t *const bits = guarded(1, with_margin(size) / 8 + KERNEL_STEP);
+            uint8_t *const sides[2] = {dropped == 0 ? NULL : guarded(2, with_margin(size)),
+                                       dropped == 1 ? NULL : guarded(3, with_margin(size))};
+            kernels->partition(bits, sides[0], sides[1], ranks, size, pivot);
+            size_t used[2] = {0, 0};
+            for (size_t i = 0; i < size; i++) {
+                const size_t bit = ranks[i] >= pivot;
+                assert_int_equal(field_at(bits, i, 1), bit);
+                assert_true(sides[bit] == NULL || sides[bit][used[bit]++] == ranks[i]);
+            }
+        }
+    }
+}
+
+static void packs_and_unpacks(void **state)
+{
+    const kernel_table *const kernels = *state;
+    for (uint32_t width = 1; width <= 8; width++) {
+        for (size_t size = 1; size < 2000; size = next_size(size)) {
+            const size_t values = (size_t)1 << width;
+            const uint8_t first = (uint8_t)random_below(&seed, 257 - values);
+            uint8_t *const ranks = guarded(0, with_margin(size));
+            for (size_t i = 0; i < with_margin(size); i++) {
+                ranks[i] = (uint8_t)(first + ranks[i] % values);
+            }
+            uint8_t *const bits = guarded(1, round_up(size, KERNEL_STEP) / 8 * width + KERNEL_STEP);
+            kernels->pack(bits, ranks, size, width, first);
+            const uint8_t *const symbols = guarded(2, round_up(values, KERNEL_STEP));
+            uint8_t *const dst = guarded(3, round_up(size, KERNEL_STEP));
+            kernels->unpack(dst, bits, size, width, symbols);
+            for (size_t i = 0; i < size; i++) {
+                assert_int_equal(field_at(bits, i, width), ranks[i] - first);
+                assert_int_equal(dst[i], symbols[ranks[i] - first]);
+            }
+        }
+    }
+}
+
+static void merges(void **state)
+{
+    const kernel_table *const kernels = *state;
+    for (size_t size = 1; size < 20000; size = next_size(size)) {
+        for (size_t leaf = 0; leaf < 3; leaf++) {
+            const uint8_t *const bits = guarded(0, round_up(size, KERNEL_STEP) / 8 + KERNEL_STEP);
+            const merge_input sides[2] = {{leaf == 0 ? NULL : guarded(1, with_margin(size)), 'l'},
+                                          {leaf == 1 ? NULL : guarded(2, with_margin(size)), 'r'}};
+            uint8_t *const dst = guarded(3, round_up(size, KERNEL_STEP));
+            kernels->merge(dst, bits, size, sides[0], sides[1]);
+            size_t used[2] = {0, 0};
+            for (size_t i = 0; i < size; i++) {
+                const size_t bit = field_at(bits, i, 1);
+                assert_int_equal(dst[i], sides[bit].bytes ? sides[bit].bytes[used[bit]++]
+                                                          : sides[bit].symbol);
+            }
+        }
+    }
+}
+
+int main(void)
+{
+    static const char *const LEVELS[] = {"portable", "avx2", "avx512", "neon"};
+    int failures = map_arenas();
+    for (size_t level = 0; level < COUNT_OF(LEVELS) && failures == 0; level++) {
+        const kernel_table *const kernels = huff_kernels_named(LEVELS[level]);
+        print_message("%s: %s\n", LEVELS[level], kernels ? "testing" : "not on this CPU, skipped");
+        if (kernels == NULL) {
+            continue;
+        }
+        kernel_table copy = *kernels;
+        const struct CMUnitTest tests[] = {
+            cmocka_unit_test_prestate(counts_bytes, &copy),
+            cmocka_unit_test_prestate(counts_ones, &copy),
+            cmocka_unit_test_prestate(transforms_elements, &copy),
+            cmocka_unit_test_prestate(splits_and_joins_planes, &copy),
+            cmocka_unit_test_prestate(translates, &copy),
+            cmocka_unit_test_prestate(partitions, &copy),
+            cmocka_unit_test_prestate(packs_and_unpacks, &copy),
+            cmocka_unit_test_prestate(merges, &copy),
+        };
+        failures += cmocka_run_group_tests_name(LEVELS[level], tests, NULL, NULL);
+    }
+    return failures;
+}

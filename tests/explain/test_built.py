@@ -16,7 +16,8 @@ def huffman(weights):
         queue.sort(key=lambda tree: tree[:2])
         queues.append([tree[0] for tree in queue])
         if len(queue) > 1:
-            words = {name: str(bit) + word for bit in (0, 1) for name, word in queue[bit][2].items()}
+            words = {name: f"{bit}{word}"
+                     for bit in (0, 1) for name, word in queue[bit][2].items()}
             queue[:2] = [(queue[0][0] + queue[1][0], age, words)]
     return queue[0][2], queues
 

@@ -31,7 +31,8 @@ class Inputs(Case):
 
     def test_memory_does_not_grow_with_the_input(self):
         def peak_kib(megabytes):
-            with subprocess.Popen([EXPLAIN], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as child:
+            pipe = subprocess.PIPE
+            with subprocess.Popen([EXPLAIN], stdin=pipe, stdout=pipe) as child:
                 for _ in range(megabytes):
                     child.stdin.write(b"ab" * 500_000)
                 child.stdin.close()
@@ -65,7 +66,8 @@ class Inputs(Case):
     def test_notations_agree(self):
         expected = self.report("--weights", "a=0.5,b=0.125,c=0.375")
         self.assertEqual(expected["bits"]["huffman"], Fraction(3, 2))
-        for text in ("a=50%,b=12.5%,c=37.5%", "a=1/2,b=1/8,c=3/8", f"a=.5{'0' * 30},b=12.5%,c=6/16"):
+        for text in ("a=50%,b=12.5%,c=37.5%", "a=1/2,b=1/8,c=3/8",
+                     f"a=.5{'0' * 30},b=12.5%,c=6/16"):
             self.assertEqual(self.report("--weights", text), expected)
 
     def test_weights_keep_their_notation(self):

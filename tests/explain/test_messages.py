@@ -57,7 +57,8 @@ class Messages(Case):
             self.assertLessEqual(found, set(map(tuple, expected)))
             self.assertEqual(len(found), min(len(expected), 20))
             self.assertIs(report["more_readings"], len(expected) > 20)
-            self.assertEqual(report["message"], "".join(expected[0]) if len(expected) == 1 else None)
+            message = "".join(expected[0]) if len(expected) == 1 else None
+            self.assertEqual(report["message"], message)
         self.assertLessEqual({0, 1, 2, 21}, counts)
 
     def test_many_readings(self):
@@ -98,7 +99,8 @@ class Messages(Case):
         self.assertEqual(done.stdout, b"\n")
         self.assertIn(b"needs no bits", done.stderr)
         for bits in ("", "00"):
-            self.assertIn(b"only symbol", self.launch("--text", "a", "--decode", bits, status=1).stderr)
+            done = self.launch("--text", "a", "--decode", bits, status=1)
+            self.assertIn(b"only symbol", done.stderr)
         self.assertEqual(self.explain("--code", "a=0", "--decode", "000"), "aaa\n")
 
     def test_a_terminal_gets_no_control_characters(self):

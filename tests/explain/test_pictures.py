@@ -65,7 +65,8 @@ class Picture:
         for text in root.iter(SVG + "text"):
             (x, y), half = numbers(text, "x", "y"), width(text.text) * 0.62 * size / 2
             fill = text.get("fill", root.get("fill"))
-            self.texts.append((Box(x - half, y - 0.8 * size, x + half, y + 0.25 * size, fill), text.text))
+            place = Box(x - half, y - 0.8 * size, x + half, y + 0.25 * size, fill)
+            self.texts.append((place, text.text))
         lines = list(root.iter(SVG + "polyline"))
         self.strokes = {line.get("stroke") for line in lines}
         self.edges = [[tuple(map(float, point.split(","))) for point in line.get("points").split()]
@@ -81,7 +82,8 @@ class Picture:
 def points_along(edge):
     for (x0, y0), (x1, y1) in zip(edge, edge[1:]):
         steps = int(max(abs(x1 - x0), abs(y1 - y0))) // 8 + 1
-        yield from (dot_at(x0 + (x1 - x0) * i / steps, y0 + (y1 - y0) * i / steps) for i in range(steps))
+        for i in range(steps):
+            yield dot_at(x0 + (x1 - x0) * i / steps, y0 + (y1 - y0) * i / steps)
 
 
 def contrast(*colours):
@@ -110,12 +112,14 @@ class Svg(Case):
                     (ground,) = [shape for shape in shapes if shape.holds(text)]
                     self.assertGreaterEqual(contrast(text.fill, ground.fill), 4.5)
                 for stroke in picture.strokes:
-                    self.assertGreaterEqual(min(contrast(stroke, page) for page in ("#ffffff", "#0d1117")), 3)
+                    for page in ("#ffffff", "#0d1117"):
+                        self.assertGreaterEqual(contrast(stroke, page), 3)
                 for edge, bit in zip(picture.edges, picture.bits):
                     xs, ys = zip(*edge)
                     reach = Box(min(xs), min(ys), max(xs), max(ys), None)
                     near = {s for s in shapes if s.meets(reach)} - {bit, *picture.ends_of(edge)}
-                    self.assertEqual([s for s in near for p in points_along(edge) if s.meets(p)], [])
+                    crossed = [s for s in near if any(map(s.meets, points_along(edge)))]
+                    self.assertEqual(crossed, [])
 
     def test_edges_spell_the_codewords(self):
         for words, data in ((("--weights", SIX), b""), ((), NINETY)):
@@ -131,7 +135,8 @@ class Svg(Case):
             leaves = set(picture.nodes) - {parent for parent, _ in above.values()}
             expected = [[s["symbol"].replace(" ", "␣"), str(s["weight"]), s["code"], s["code"]]
                         for s in self.report(*words, data=data)["symbols"]]
-            self.assertCountEqual([[*picture.words_in(leaf), path(leaf)] for leaf in leaves], expected)
+            drawn = [[*picture.words_in(leaf), path(leaf)] for leaf in leaves]
+            self.assertCountEqual(drawn, expected)
 
     def test_symbols_stay_text(self):
         picture = Picture(self.explain("--svg", "--weights", AWKWARD))

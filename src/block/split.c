@@ -1,9 +1,10 @@
 /* Starts from small blocks, and joins the two neighbours that gain most until none would. */
-#include "block/plane.h"
+#include "block/split.h"
 
 typedef struct splitter {
-    plane_split *split;
+    block_list *list;
     const entropy_table *entropy;
+    const block_prices *prices;
     uint32_t units;
     /* A block is known by its first unit. */
     uint32_t next[SPLIT_MAX_UNITS];
@@ -20,14 +21,14 @@ static void add_counts(uint32_t *sum, const uint32_t *a, const uint32_t *b)
 
 static void weigh_join(splitter *state, uint32_t block)
 {
-    const plane_split *const split = state->split;
+    const block_list *const list = state->list;
     const uint32_t next = state->next[block];
     state->gain[block] = -1;
     if (next < state->units) {
         uint32_t counts[BYTE_VALUES];
-        add_counts(counts, split->counts[block], split->counts[next]);
-        const uint64_t joined =
-            huff_estimate_block(state->entropy, counts, split->size[block] + split->size[next]);
+        add_counts(counts, list->counts[block], list->counts[next]);
+        const uint64_t joined = huff_estimate_block(state->entropy, state->prices, counts,
+                                                    list->size[block] + list->size[next]);
         state->gain[block] = (int64_t)(state->cost[block] + state->cost[next]) - (int64_t)joined;
     }
 }
@@ -45,10 +46,10 @@ static bool join_best(splitter *state)
     if (state->gain[best] < 0) {
         return false;
     }
-    plane_split *const split = state->split;
+    const block_list *const list = state->list;
     const uint32_t next = state->next[best];
-    add_counts(split->counts[best], split->counts[best], split->counts[next]);
-    split->size[best] += split->size[next];
+    add_counts(list->counts[best], list->counts[best], list->counts[next]);
+    list->size[best] += list->size[next];
     state->cost[best] += state->cost[next];
     state->cost[best] -= (uint64_t)state->gain[best];
     state->next[best] = state->next[next];
@@ -59,15 +60,16 @@ static bool join_best(splitter *state)
     return true;
 }
 
-uint64_t huff_plane_split(plane_split *split, const kernel_table *kernels,
-                          const entropy_table *entropy, const uint8_t *src, size_t size)
+uint64_t huff_split(block_list *list, const split_rules *rules, const kernel_table *kernels,
+                    const entropy_table *entropy, const uint8_t *src, size_t size)
 {
-    splitter state = {.split = split, .entropy = entropy};
-    for (size_t done = 0; done < size; done += SPLIT_UNIT) {
+    splitter state = {.list = list, .entropy = entropy, .prices = &rules->prices};
+    for (size_t done = 0; done < size; done += rules->unit) {
         const uint32_t unit = state.units++;
-        split->size[unit] = (uint32_t)min_size(size - done, SPLIT_UNIT);
-        kernels->count(split->counts[unit], src + done, split->size[unit]);
-        state.cost[unit] = huff_estimate_block(entropy, split->counts[unit], split->size[unit]);
+        list->size[unit] = (uint32_t)min_size(size - done, rules->unit);
+        kernels->count(list->counts[unit], src + done, list->size[unit]);
+        state.cost[unit] =
+            huff_estimate_block(entropy, state.prices, list->counts[unit], list->size[unit]);
         state.next[unit] = unit + 1;
     }
     for (uint32_t unit = 0; unit < state.units; unit++) {
@@ -77,11 +79,23 @@ uint64_t huff_plane_split(plane_split *split, const kernel_table *kernels,
     }
 
     uint64_t cost = 0;
-    split->blocks = 0;
+    list->blocks = 0;
     for (uint32_t block = 0; block < state.units; block = state.next[block]) {
-        memmove(split->counts[split->blocks], split->counts[block], sizeof split->counts[0]);
-        split->size[split->blocks++] = split->size[block];
+        memmove(list->counts[list->blocks], list->counts[block], sizeof list->counts[0]);
+        list->size[list->blocks++] = list->size[block];
         cost += state.cost[block];
     }
+    return cost;
+}
+
+uint64_t huff_plane_split(plane_split *split, const kernel_table *kernels,
+                          const entropy_table *entropy, const uint8_t *src, size_t size)
+{
+    /* A leaf takes ten bits of trie, and a share of the padding. */
+    static const split_rules RULES = {
+        SPLIT_UNIT, {.header = 5 * COST_PER_BYTE, .leaf = 11 * COST_PER_BIT, .has_repeat = true}};
+    block_list list = {0, split->size, split->counts};
+    const uint64_t cost = huff_split(&list, &RULES, kernels, entropy, src, size);
+    split->blocks = list.blocks;
     return cost;
 }

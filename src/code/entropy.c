@@ -3,8 +3,6 @@
 #include "kernels/bytes.h"
 
 enum {
-    LEAF_COST = 11 * COST_PER_BIT, /* Ten bits of trie, and a share of the padding. */
-    BLOCK_HEADER_COST = 5 * COST_PER_BYTE,
     /*
      * A sample looks more skewed than its source. The Miller-Madow correction adds half a nat for
      * each value seen. That falls short at one or two samples per value, and 0.6 nat more for each
@@ -57,8 +55,8 @@ static uint64_t code_cost(const entropy_table *table, uint64_t sum, uint32_t siz
     return whole - min_u64(sum, whole);
 }
 
-uint64_t huff_estimate_block(const entropy_table *table, const uint32_t counts[BYTE_VALUES],
-                             uint32_t size)
+uint64_t huff_estimate_block(const entropy_table *table, const block_prices *prices,
+                             const uint32_t counts[BYTE_VALUES], uint32_t size)
 {
     uint32_t leaves = 0;
     uint32_t largest = 0;
@@ -66,15 +64,16 @@ uint64_t huff_estimate_block(const entropy_table *table, const uint32_t counts[B
         leaves += counts[i] > 0;
         largest = counts[i] > largest ? counts[i] : largest;
     }
-    if (leaves <= 1) {
-        return BLOCK_HEADER_COST;
+    if (leaves <= 1 && prices->has_repeat) {
+        return prices->header;
     }
     uint64_t sum = 0;
     for (size_t i = 0; i < BYTE_VALUES; i++) {
         sum += n_log_n(table, counts[i]);
     }
-    const uint64_t coded = code_cost(table, sum, size, largest) + (uint64_t)leaves * LEAF_COST;
-    return BLOCK_HEADER_COST + min_u64(coded, (uint64_t)size * COST_PER_BYTE);
+    const uint64_t coded =
+        code_cost(table, sum, size, largest) + prices->code + (uint64_t)leaves * prices->leaf;
+    return prices->header + min_u64(coded, (uint64_t)size * COST_PER_BYTE);
 }
 
 uint32_t huff_estimate_sample(const entropy_table *table, const uint16_t counts[BYTE_VALUES],

@@ -2,6 +2,8 @@
 #ifndef HUFF_CODE_ENTROPY_H
 #define HUFF_CODE_ENTROPY_H
 
+#include <stdbool.h>
+
 #include "code/trie.h"
 
 enum {
@@ -17,9 +19,17 @@ typedef struct entropy_table {
 
 void huff_entropy_table_init(entropy_table *table);
 
-/* The cost of a block with exactly these counts, which add up to `size`, and of its trie. */
-uint64_t huff_estimate_block(const entropy_table *table, const uint32_t counts[BYTE_VALUES],
-                             uint32_t size);
+/* What a format spends on a block, beyond its content. */
+typedef struct block_prices {
+    uint32_t header; /* Of any block. */
+    uint32_t code;   /* For describing a code, with `leaf` more for each symbol in it. */
+    uint32_t leaf;
+    bool has_repeat; /* One repeated byte costs only the header. */
+} block_prices;
+
+/* The cost of a block with exactly these counts, which add up to `size`, coded or else stored. */
+uint64_t huff_estimate_block(const entropy_table *table, const block_prices *prices,
+                             const uint32_t counts[BYTE_VALUES], uint32_t size);
 
 /* The cost per byte, without a trie, of the data that a sample of `size` bytes was drawn from. */
 uint32_t huff_estimate_sample(const entropy_table *table, const uint16_t counts[BYTE_VALUES],

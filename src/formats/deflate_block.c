@@ -25,8 +25,7 @@ void huff_deflate_store(low_bit_writer *writer, const uint8_t *src, size_t size)
 
 uint8_t *huff_deflate_align(low_bit_writer *writer)
 {
-    /* An empty block of the fixed code is the shorter, but at 10 bits it cannot fix an odd count.
-     */
+    /* An empty block of the fixed code is shorter, but its 10 bits cannot fix an odd count. */
     if (writer->count % 2 == 1) {
         huff_deflate_store(writer, NULL, 0);
     }

@@ -1,12 +1,14 @@
-cmake_minimum_required(VERSION 3.16)
+cmake_minimum_required(VERSION 3.19)
 
 file(STRINGS include/huff.h version_line REGEX "^#define HUFF_VERSION ")
 string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
 project(huff VERSION ${version} DESCRIPTION "A fast Huffman compressor" LANGUAGES C)
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
+option(HUFF_BUILD_PROGRAMS "Build huff and huff-explain" ${top_level})
 option(HUFF_BUILD_TESTS "Build the tests (needs cmocka)" OFF)
 option(HUFF_BUILD_BENCH "Build the benchmark (needs libzstd.a)" OFF)
+option(HUFF_INSTALL "Add install rules and packages" ${top_level})
 option(HUFF_USE_ISAL "Compute CRC-32 with ISA-L if it is installed" ON)
 option(HUFF_WERROR "Treat warnings as errors" OFF)
 
@@ -33,7 +35,13 @@ find_package(ZLIB REQUIRED)
 
 add_subdirectory(src)
 
+if(HUFF_INSTALL)
+  add_subdirectory(src/package)
+endif()
 if(HUFF_BUILD_TESTS)
+  if(NOT HUFF_BUILD_PROGRAMS)
+    message(FATAL_ERROR "HUFF_BUILD_TESTS needs HUFF_BUILD_PROGRAMS")
+  endif()
   enable_testing()
   add_subdirectory(tests)
 endif()

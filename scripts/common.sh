@@ -81,3 +81,9 @@ run_tests() {
 sources() {
     git ls-files -z --cached --others --exclude-standard -- "$@"
 }
+
+# build_huff: brings build/huff up to date.
+build_huff() {
+    quietly cmake -S . -B build
+    quietly cmake --build build --parallel "$jobs" --target huff
+}

@@ -19,6 +19,7 @@ function(huff_add_unit_test name)
 endfunction()
 
 add_subdirectory(unit)
+add_subdirectory(format)
 add_subdirectory(formats)
 add_subdirectory(cli)
 add_subdirectory(explain)

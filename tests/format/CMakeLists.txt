@@ -1,0 +1,13 @@
+add_library(huff_format_support STATIC
+  oracle/block.c oracle/fields.c oracle/payload.c oracle/stream.c oracle/table.c oracle/trie.c
+  builder/block.c builder/fields.c builder/filter.c builder/frame.c builder/notation.c
+  builder/payload.c builder/shapes.c builder/trie.c
+  encode.c files.c verdict.c)
+target_link_libraries(huff_format_support PUBLIC huff_test_support)
+target_compile_definitions(huff_format_support PUBLIC HUFF_SHARED_DIR="${HUFF_SHARED_DIR}"
+                           HUFF_GOLDEN_DIR="${CMAKE_CURRENT_SOURCE_DIR}/golden")
+
+foreach(name encoder)
+  huff_add_unit_test(format_${name} test_${name}.c)
+  target_link_libraries(test_format_${name} PRIVATE huff_format_support)
+endforeach()

@@ -1,0 +1,108 @@
+/* Writes .huf in any way that the format allows. It shares no code with the oracle. */
+#ifndef HUFF_TESTS_BUILDER_H
+#define HUFF_TESTS_BUILDER_H
+
+#include "format/oracle/oracle.h"
+
+/*
+ * Fields
+ */
+
+void put_number(byte_array *out, uint64_t value, size_t width); /* Lowest byte first. */
+void set_u32(byte_array *out, size_t position, uint32_t value);
+void put_varint(byte_array *out, uint64_t value);
+uint32_t crc_of(const uint8_t *data, size_t size);
+
+typedef struct bit_writer {
+    byte_array *out;
+    bool set_padding; /* Pad with ones. */
+    size_t used;      /* Bits of the last byte. Set it to 0 to pad that byte and start another. */
+} bit_writer;
+
+void put_high_bit(bit_writer *writer, size_t bit); /* Fills each byte from its highest bit. */
+void put_low_bit(bit_writer *writer, size_t bit);  /* From its lowest. */
+
+/*
+ * Tries
+ */
+
+typedef struct trie_leaf {
+    uint8_t byte;
+    uint8_t depth;
+    uint8_t steps[255]; /* From the root: 0 for left, 1 for right. */
+} trie_leaf;
+
+/* The leaves from left to right. */
+typedef struct leaf_list {
+    trie_leaf at[256];
+    size_t count;
+} leaf_list;
+
+typedef enum trie_shape {
+    LEANS_LEFT,
+    LEANS_RIGHT,
+    BALANCED,
+    BUSHY,   /* Random leaves are split. */
+    STRINGY, /* Mostly the newest leaves are split. */
+    CLUMPED, /* Random leaves become complete subtrees. */
+    TRIE_SHAPES
+} trie_shape;
+
+/* The leaves get distinct bytes, in a random order. */
+void grow_trie(leaf_list *trie, trie_shape shape, size_t leaves, uint64_t *seed);
+
+void put_trie(bit_writer *writer, const leaf_list *trie);
+
+/* The trie is written as it is, whether or not a table may have it. */
+byte_array build_table(const leaf_list *trie, bool set_padding);
+
+/*
+ * Payloads
+ */
+
+/* `symbols` holds numbers of leaves, not bytes, since two leaves may have the same byte. */
+void put_coded_block(byte_array *payload, block_kind kind, const leaf_list *trie,
+                     const byte_array *symbols, bool set_padding);
+
+/*
+ * A payload whose planes are cut into blocks at random. The blocks are of any kind that fits, under
+ * random tries, or under `table` unless that is NULL. Content over 4 KiB is left in stored blocks,
+ * which keeps the payload within its limit.
+ */
+byte_array build_payload(const byte_array *content, const filter_fields *filter,
+                         const leaf_list *table, uint64_t *seed);
+
+#define LEGAL_FILTERS 475
+
+/* Lists every legal combination of the fields, with UNFILTERED first. */
+void list_filters(filter_fields filters[LEGAL_FILTERS]);
+
+/* Of element i of the rows. Only the lowest `width` bytes have meaning. */
+uint64_t residual(const filter_fields *f, const uint8_t *rows, size_t i);
+
+/*
+ * Frames
+ */
+
+/* Start from {0}. */
+typedef struct stream_builder {
+    byte_array stream;
+    byte_array content;
+    size_t frame_start;
+    uint64_t frame_size;
+    uint32_t frame_crc;
+    byte_array entries; /* The index entry that each chunk of the frame would have. */
+} stream_builder;
+
+void begin_frame(stream_builder *builder, const byte_array *table); /* NULL for no table. */
+/* With a NULL payload, the chunk is stored. */
+void add_chunk(stream_builder *builder, const byte_array *content, const byte_array *payload);
+/* With a payload from build_payload. */
+void add_random_chunk(stream_builder *builder, const byte_array *content,
+                      const filter_fields *filter, const leaf_list *table, uint64_t *seed);
+void end_frame(stream_builder *builder);
+/* With an index of the given stride, right or wrong; or with the byte 01, if that is 0. */
+void end_frame_with_stride(stream_builder *builder, size_t stride);
+void free_builder(stream_builder *builder);
+
+#endif

@@ -1,0 +1,153 @@
+#include "verdict.h"
+
+huff_status status_for(oracle_cause cause)
+{
+    static const huff_status statuses[] = {
+        [ACCEPTED] = HUFF_OK,
+        [NOT_THIS_FORMAT] = HUFF_ERROR_FORMAT,
+        [NEWER] = HUFF_ERROR_NEWER,
+        [TRUNCATED] = HUFF_ERROR_TRUNCATED,
+        [CHECKSUM] = HUFF_ERROR_CHECKSUM,
+        [CHUNK_ORDER] = HUFF_ERROR_CHUNK_ORDER,
+        [TRAILING] = HUFF_ERROR_TRAILING,
+        [DAMAGED] = HUFF_ERROR_DAMAGED,
+        [TABLE_MISSING] = HUFF_ERROR_TABLE_MISSING,
+        [TABLE_WRONG] = HUFF_ERROR_TABLE_WRONG,
+        [TABLE_DAMAGED] = HUFF_ERROR_TABLE_DAMAGED,
+    };
+    return statuses[cause];
+}
+
+/* Each interface gets room for the expected content in `out`, and sets its size. */
+typedef huff_status interface(byte_array *out, const byte_array *stream, huff_options *options);
+
+static huff_status in_one_call(byte_array *out, const byte_array *stream, huff_options *options)
+{
+    huff_status status =
+        huff_decompress(out->data, out->capacity, &out->size, stream->data, stream->size, options);
+    if (status == HUFF_ERROR_CAPACITY) { /* The chunk with the fault needs room too. */
+        const byte_array spare = bytes_zeroed(out->capacity + MAX_CHUNK);
+        status = huff_decompress(spare.data, spare.size, &out->size, stream->data, stream->size,
+                                 options);
+        free(spare.data);
+        assert_int_not_equal(status, HUFF_OK);
+    }
+    return status;
+}
+
+static huff_status through_buffers(byte_array *out, const byte_array *stream, huff_options *options)
+{
+    huff_decoder *decoder;
+    assert_int_equal(huff_decoder_create(&decoder, options), HUFF_OK);
+    const size_t piece = 1 + stream->size / 40;
+    huff_buffers buffers = {stream->data, 0, out->data, out->capacity};
+    huff_status status = HUFF_OK;
+    for (size_t left = stream->size; left > 0 && status == HUFF_OK;) {
+        buffers.in_size = piece < left ? piece : left;
+        left -= buffers.in_size;
+        status = huff_decode(decoder, &buffers, HUFF_CONTINUE);
+    }
+    if (status == HUFF_OK) {
+        status = huff_decode(decoder, &buffers, HUFF_FINISH);
+    }
+    out->size = out->capacity - buffers.out_size;
+    huff_decoder_free(decoder);
+    return status;
+}
+
+static huff_status through_callbacks(byte_array *out, const byte_array *stream,
+                                     huff_options *options)
+{
+    huff_decoder *decoder;
+    options->threads = 2;
+    assert_int_equal(huff_decoder_create(&decoder, options), HUFF_OK);
+    array_reader reader = {stream, SIZE_MAX, 0};
+    const huff_source source =
+        stream->size % 2 == 0 ? sequential_source(&reader) : seekable_source(&reader);
+    const huff_sink sink = sink_into(out);
+    out->size = 0;
+    const huff_status status = huff_decode_stream(decoder, &source, &sink);
+    huff_decoder_free(decoder);
+    return status;
+}
+
+static interface *const interfaces[] = {in_one_call, through_buffers, through_callbacks};
+static const char *levels[] = {"portable", "avx2", "avx512", "neon"};
+
+/* The first call moves the levels that run here to the front. */
+size_t count_ways(void)
+{
+    static size_t usable;
+    for (size_t i = usable > 0 ? COUNT_OF(levels) : 0; i < COUNT_OF(levels); i++) {
+        assert_int_equal(setenv("HUFF_CPU", levels[i], 1), 0);
+        if (strcmp(huff_cpu_level(), levels[i]) == 0) {
+            levels[usable++] = levels[i];
+        } else {
+            print_message("This CPU lacks %s, so that level is not tested.\n", levels[i]);
+        }
+    }
+    if (usable == 0) {
+        abort();
+    }
+    return usable * COUNT_OF(interfaces);
+}
+
+huff_status expand_one_way(size_t way, const byte_array *stream, const byte_array *table,
+                           const byte_array *content)
+{
+    way %= count_ways();
+    assert_int_equal(setenv("HUFF_CPU", levels[way / COUNT_OF(interfaces)], 1), 0);
+    huff_table *loaded = NULL;
+    huff_status status =
+        table != NULL ? huff_table_load(&loaded, table->data, table->size) : HUFF_OK;
+    if (status != HUFF_OK) {
+        return status;
+    }
+    huff_options options = HUFF_OPTIONS_INIT;
+    options.table = loaded;
+    /* Both buffers are of the exact size, so that a sanitizer sees any overrun. */
+    byte_array in = bytes_zeroed(stream->size);
+    byte_array out = bytes_zeroed(content->size);
+    in.size = 0;
+    bytes_append(&in, stream->data, stream->size);
+    status = interfaces[way % COUNT_OF(interfaces)](&out, &in, &options);
+    if (status == HUFF_OK) {
+        assert_bytes_equal(&out, content);
+    }
+    free(in.data);
+    free(out.data);
+    huff_table_free(loaded);
+    return status;
+}
+
+static byte_array assert_all_say(const char *name, const byte_array *stream,
+                                 const byte_array *table, oracle_cause expected)
+{
+    byte_array content = {0};
+    const oracle_cause cause = oracle_decode(&content, &(oracle_report){0}, stream, table);
+    if (cause != expected) {
+        fail_msg("%s: the oracle says \"%s\", not \"%s\"", name,
+                 huff_status_message(status_for(cause)), huff_status_message(status_for(expected)));
+    }
+    for (size_t way = 0; way < count_ways(); way++) {
+        const huff_status status = expand_one_way(way, stream, table, &content);
+        if (status != status_for(expected)) {
+            fail_msg("%s: way %zu says \"%s\", not \"%s\"", name, way, huff_status_message(status),
+                     huff_status_message(status_for(expected)));
+        }
+    }
+    return content;
+}
+
+void assert_expands(const byte_array *stream, const byte_array *table, const byte_array *content)
+{
+    const byte_array decoded = assert_all_say("a valid stream", stream, table, ACCEPTED);
+    assert_bytes_equal(&decoded, content);
+    free(decoded.data);
+}
+
+void assert_verdict(const char *name, const byte_array *stream, const byte_array *table,
+                    oracle_cause expected)
+{
+    free(assert_all_say(name, stream, table, expected).data);
+}

@@ -66,6 +66,20 @@ uint64_t huff_plane_estimate(const entropy_table *entropy, const uint8_t *src, s
     return cost;
 }
 
+/*
+ * A filter's first few predictions have nothing to go on. In a plane that is otherwise constant,
+ * they would cost every symbol of the block a bit, so there they get a block of their own.
+ */
+static size_t fixed_block_size(const uint8_t *src, size_t size, size_t done)
+{
+    enum { LEAD = 8, LEAST_RUN = 256 };
+    const size_t block_size = min_size(size - done, FIXED_BLOCK_SIZE - done % FIXED_BLOCK_SIZE);
+    const bool is_lead = done == 0 && block_size >= LEAD + LEAST_RUN &&
+                         memcmp(src, src + 1, LEAD) != 0 &&
+                         memcmp(src + LEAD, src + LEAD + 1, block_size - LEAD - 1) == 0;
+    return is_lead ? LEAD : block_size;
+}
+
 static uint8_t *write_stored(block_coder *coder, uint8_t *dst, const uint8_t *src, size_t size)
 {
     return size == 0 ? dst : huff_block_write(coder, stored_block(size), NULL, dst, src);
@@ -78,7 +92,7 @@ uint8_t *huff_plane_write(block_coder *coder, const plane_split *split, uint8_t 
     size_t written = 0;
     for (size_t done = 0, block = 0; done < size; block++) {
         const size_t block_size =
-            split != NULL ? split->size[block] : min_size(size - done, FIXED_BLOCK_SIZE);
+            split != NULL ? split->size[block] : fixed_block_size(src, size, done);
         uint32_t counted[BYTE_VALUES];
         const uint32_t *const counts = split != NULL ? split->counts[block] : counted;
         block_header header = stored_block(block_size);

@@ -20,7 +20,8 @@ static candidate cheaper(candidate first, candidate second)
 /* Lays elements over the chunk so that their most significant byte falls on the grain's. */
 static chunk_filter aligned(const chunk_grain *grain, element_transform how, size_t planes)
 {
-    const size_t offset = (grain->top + !how.big_endian) % how.width;
+    const size_t top = how.rotate ? grain->top : grain->integer_top[how.big_endian];
+    const size_t offset = (top + !how.big_endian) % how.width;
     return (chunk_filter){how, (uint8_t)planes, (uint8_t)offset};
 }
 
@@ -51,7 +52,7 @@ static candidate weigh_delta(const chunk_survey *survey, const chunk_grain *grai
                              bool big_endian)
 {
     const element_transform how = delta(width, big_endian, smoothest_distance(grain, width), 1);
-    return weigh(survey, aligned(grain, how, grain->period));
+    return weigh(survey, aligned(grain, how, width > grain->period ? width : grain->period));
 }
 
 /* Channels often differ enough to deserve planes of their own. */
@@ -64,17 +65,47 @@ static chunk_filter with_channel_planes(chunk_filter filter)
     return filter;
 }
 
-static candidate refine_delta(const chunk_survey *survey, const chunk_grain *grain, candidate best)
+static candidate weigh_either_end(const chunk_survey *survey, const chunk_grain *grain,
+                                  size_t width)
 {
-    if (grain->period > 1) {
-        /* Two unlike channels look like one element of twice the width. */
-        const size_t half = grain->period / 2;
-        best =
-            cheaper(best, weigh_delta(survey, grain, half, half > 1 && best.filter.how.big_endian));
-    }
-    chunk_filter twice = best.filter;
+    const candidate little = weigh_delta(survey, grain, width, false);
+    return width == 1 ? little : cheaper(little, weigh_delta(survey, grain, width, true));
+}
+
+static candidate with_better_order(const chunk_survey *survey, candidate once)
+{
+    chunk_filter twice = once.filter;
     twice.how.order = 2;
-    best = cheaper(best, weigh(survey, twice));
+    return cheaper(once, weigh(survey, twice));
+}
+
+static uint32_t least_roughness(const chunk_grain *grain, size_t width)
+{
+    return grain->rough[smoothest_distance(grain, width) * width];
+}
+
+static candidate choose_delta(const chunk_survey *survey, const chunk_grain *grain)
+{
+    candidate once = weigh_either_end(survey, grain, grain->period);
+    candidate best = with_better_order(survey, once);
+
+    /* Two unlike channels look like one element of twice the width. */
+    for (size_t width = grain->period / 2; width > 0; width /= 2) {
+        const candidate narrower =
+            weigh_delta(survey, grain, width, width > 1 && once.filter.how.big_endian);
+        if (narrower.cost >= once.cost) {
+            break;
+        }
+        once = narrower;
+        best = cheaper(best, with_better_order(survey, narrower));
+    }
+
+    /* With more than four channels, only wider elements reach back to the same one. */
+    const size_t wider = 2 * grain->period;
+    if (wider <= MAX_PLANES &&
+        least_roughness(grain, wider) < least_roughness(grain, grain->period) / 8 * 7) {
+        best = cheaper(best, with_better_order(survey, weigh_either_end(survey, grain, wider)));
+    }
     const chunk_filter by_channel = with_channel_planes(best.filter);
     return same_filter(by_channel, best.filter) ? best : cheaper(best, weigh(survey, by_channel));
 }
@@ -85,13 +116,11 @@ chunk_filter huff_choose_quickly(const chunk_survey *survey)
     huff_survey_grain(&grain, survey);
     const size_t width = grain.period;
     candidate still = weigh(survey, planes_filter(width));
-    candidate moving = weigh_delta(survey, &grain, width, false);
     if (width > 1) {
-        moving = cheaper(moving, weigh_delta(survey, &grain, width, true));
         still = cheaper(still, weigh(survey, aligned(&grain, rotation(width, false), width)));
         still = cheaper(still, weigh(survey, aligned(&grain, rotation(width, true), width)));
     }
-    return cheaper(still, refine_delta(survey, &grain, moving)).filter;
+    return cheaper(still, choose_delta(survey, &grain)).filter;
 }
 
 static void consider(candidate best[SHORTLIST_SIZE], candidate added)

@@ -72,15 +72,31 @@ static void measure_roughness(uint32_t rough[MAX_PLANES], const chunk_survey *su
     }
 }
 
-/* Whether the bytes `period` apart from the top one are about as smooth as it is. */
+/* Whether the bytes `period` apart from the top one are about as smooth, and no others clash. */
 static bool repeats_every(const uint32_t smoothest[MAX_PLANES], size_t top, size_t period)
 {
-    for (size_t phase = top % period; phase < MAX_PLANES; phase += period) {
-        if (smoothest[phase] == 0 || smoothest[phase] > smoothest[top] + smoothest[top] / 2 + 64) {
+    for (size_t phase = 0; phase < MAX_PLANES; phase++) {
+        const uint32_t rough = smoothest[phase];
+        const bool differs = phase % period == top % period
+                                 ? rough == 0 || rough > smoothest[top] + smoothest[top] / 2 + 64
+                                 : rough > 4 * smoothest[(phase + period) % MAX_PLANES] + 256;
+        if (differs) {
             return false;
         }
     }
     return true;
+}
+
+/* Above a small integer's smoothest byte lie more that only repeat its sign, or stay zero. */
+static size_t end_of_smooth_run(const uint32_t smoothest[MAX_PLANES], const chunk_grain *grain,
+                                size_t step)
+{
+    const uint32_t limit = smoothest[grain->top] + smoothest[grain->top] / 4 + 8;
+    size_t end = grain->top;
+    for (size_t i = 1; i < grain->period && smoothest[(end + step) % MAX_PLANES] <= limit; i++) {
+        end = (end + step) % MAX_PLANES;
+    }
+    return end;
 }
 
 void huff_survey_grain(chunk_grain *grain, const chunk_survey *survey)
@@ -109,6 +125,8 @@ void huff_survey_grain(chunk_grain *grain, const chunk_survey *survey)
     while (grain->period < MAX_PLANES && !repeats_every(smoothest, grain->top, grain->period)) {
         grain->period *= 2;
     }
+    grain->integer_top[0] = end_of_smooth_run(smoothest, grain, 1);
+    grain->integer_top[1] = end_of_smooth_run(smoothest, grain, MAX_PLANES - 1);
     memset(grain->rough, 0, sizeof grain->rough);
     for (size_t i = 0; i < sizeof LAGS; i++) {
         for (size_t phase = grain->top % grain->period; phase < MAX_PLANES;

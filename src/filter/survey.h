@@ -28,8 +28,9 @@ typedef struct chunk_survey {
 /* How an array lies in a chunk. */
 typedef struct chunk_grain {
     size_t period;               /* Of the pattern of smooth and rough bytes: 1, 2, 4 or 8. */
-    size_t top;                  /* The phase of the elements' most significant byte. */
-    uint32_t rough[MAX_LAG + 1]; /* How far that byte is from the one this many before it. */
+    size_t top;                  /* The phase of the smoothest byte that ever changes. */
+    size_t integer_top[2];       /* Of an integer's top byte, if little-endian and if big. */
+    uint32_t rough[MAX_LAG + 1]; /* How far `top` is from the one this many before it. */
 } chunk_grain;
 
 /* `size` is at least PIECE_SIZE, in both of these. */

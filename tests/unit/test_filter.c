@@ -104,6 +104,17 @@ static void arrays_are_recognised_at_any_offset(void **state)
     assert_found_unaided(make_signal(TEST_CHUNK, 1, 4, false, 12), "rgba");
 }
 
+static void a_counter_costs_next_to_nothing(void **state)
+{
+    (void)state;
+    const byte_array content = bytes_zeroed(TEST_CHUNK);
+    for (size_t i = 0; i < content.size; i++) {
+        content.data[i] = (uint8_t)((1700000000000 + i / 8 * 1000) >> 8 * (i % 8));
+    }
+    assert_in_range(size_under(&content, HUFF_LEVEL_DEFAULT, NULL), 1, 200);
+    free(content.data);
+}
+
 static void the_filter_follows_the_type_from_chunk_to_chunk(void **state)
 {
     (void)state;
@@ -145,6 +156,7 @@ int main(void)
         cmocka_unit_test(each_name_is_exact_on_any_bytes_and_is_reported_back),
         cmocka_unit_test(other_names_are_refused),
         cmocka_unit_test(arrays_are_recognised_at_any_offset),
+        cmocka_unit_test(a_counter_costs_next_to_nothing),
         cmocka_unit_test(the_filter_follows_the_type_from_chunk_to_chunk),
         cmocka_unit_test(a_higher_level_is_never_larger),
     };

@@ -7,7 +7,7 @@ target_link_libraries(huff_format_support PUBLIC huff_test_support)
 target_compile_definitions(huff_format_support PUBLIC HUFF_SHARED_DIR="${HUFF_SHARED_DIR}"
                            HUFF_GOLDEN_DIR="${CMAKE_CURRENT_SOURCE_DIR}/golden")
 
-foreach(name encoder)
+foreach(name encoder refusals index tables extremes)
   huff_add_unit_test(format_${name} test_${name}.c)
   target_link_libraries(test_format_${name} PRIVATE huff_format_support)
 endforeach()

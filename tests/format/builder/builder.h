@@ -50,6 +50,8 @@ typedef enum trie_shape {
 
 /* The leaves get distinct bytes, in a random order. */
 void grow_trie(leaf_list *trie, trie_shape shape, size_t leaves, uint64_t *seed);
+/* 256 leaves. The first two are the deepest, at a depth of 9 or more. */
+void grow_trie_to_depth(leaf_list *trie, size_t depth, uint64_t *seed);
 
 void put_trie(bit_writer *writer, const leaf_list *trie);
 

@@ -14,7 +14,9 @@ static void put_value(bit_writer *writer, const char *word, size_t length)
     if (word[0] == '#') {
         put_varint(writer->out, strtoull(word + 1, NULL, 10));
     } else if (word[0] == '\'' || word[0] == '$') {
-        bytes_append(writer->out, word + 1, length - 1);
+        for (size_t i = 1; i < length; i++) {
+            put_number(writer->out, word[i] == '_' ? 0 : (uint8_t)word[i], 1);
+        }
     } else {
         assert_true(length == 2 && strspn(word, "0123456789ABCDEF") == 2);
         put_number(writer->out, strtoull(word, NULL, 16), 1);
@@ -55,6 +57,9 @@ static byte_array spell_part(const char **text, bool broken)
             const byte_array inside = spell_part(text, broken);
             writer.used = 0;
             put_varint(&out, inside.size);
+            if (word[1] != ' ') {
+                put_word(&writer, word + 1);
+            }
             bytes_append(&out, inside.data, inside.size);
             free(inside.data);
         } else if (*word == '|' || (*word == '[' && broken)) {

@@ -9,7 +9,7 @@
  *
  *   4F               a byte
  *   #300             a varint
- *   'abc             these characters
+ *   'abc             these characters, with _ for a zero byte
  *   $abc             their CRC, as a u32
  *   %011             bits, from the highest of a byte; the next word of another sort pads with
  * zeros name=WORD        WORD; the name is for the reader WORD*3           WORD three times; $a*3

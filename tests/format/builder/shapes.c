@@ -20,6 +20,19 @@ static void split_fully(leaf_list *trie, size_t i, size_t height, size_t most)
     }
 }
 
+static void deal_bytes(leaf_list *trie, uint64_t *seed)
+{
+    uint8_t bytes[256] = {0};
+    for (size_t i = 0; i < 256; i++) {
+        const size_t other = random_below(seed, i + 1);
+        bytes[i] = bytes[other];
+        bytes[other] = (uint8_t)i;
+    }
+    for (size_t i = 0; i < trie->count; i++) {
+        trie->at[i].byte = bytes[i];
+    }
+}
+
 void grow_trie(leaf_list *trie, trie_shape shape, size_t leaves, uint64_t *seed)
 {
     trie->at[0] = (trie_leaf){0};
@@ -37,13 +50,12 @@ void grow_trie(leaf_list *trie, trie_shape shape, size_t leaves, uint64_t *seed)
         const size_t height = shape == CLUMPED ? 1 + random_below(seed, 7) : 1;
         split_fully(trie, i, shape == BALANCED ? 8 : height, leaves);
     }
-    uint8_t bytes[256] = {0};
-    for (size_t i = 0; i < 256; i++) {
-        const size_t other = random_below(seed, i + 1);
-        bytes[i] = bytes[other];
-        bytes[other] = (uint8_t)i;
-    }
-    for (size_t i = 0; i < trie->count; i++) {
-        trie->at[i].byte = bytes[i];
-    }
+    deal_bytes(trie, seed);
+}
+
+void grow_trie_to_depth(leaf_list *trie, size_t depth, uint64_t *seed)
+{
+    grow_trie(trie, LEANS_LEFT, depth + 1, seed);
+    split_fully(trie, depth, 8, 256);
+    deal_bytes(trie, seed);
 }

@@ -1,0 +1,219 @@
+/* Writes the first inputs of each fuzz target, into the working folder as TARGET/NUMBER. */
+#include <errno.h>
+#include <stdio.h>
+#include <sys/stat.h>
+#include <zlib.h>
+
+#include "block/block.h"
+#include "frame/records.h"
+#include "fuzz/ways.h"
+
+static void save(const char *target, const fuzz_choices *choices, const uint8_t *data, size_t size)
+{
+    static unsigned number;
+    assert_true(mkdir(target, 0777) == 0 || errno == EEXIST);
+    char path[64];
+    snprintf(path, sizeof path, "%s/%u", target, number++);
+    FILE *const file = fopen(path, "wb");
+    assert_non_null(file);
+    assert_int_equal(fwrite(choices, sizeof *choices, 1, file), 1);
+    assert_true(size == 0 || fwrite(data, size, 1, file) == 1);
+    assert_int_equal(fclose(file), 0);
+}
+
+/* Any way of running a job, with the default options. */
+static fuzz_choices random_way(uint64_t *seed)
+{
+    fuzz_choices choices;
+    for (size_t i = 0; i < sizeof choices; i++) {
+        ((uint8_t *)&choices)[i] = (uint8_t)random_next(seed);
+    }
+    choices.table = choices.format = choices.level = choices.filter = 0;
+    choices.flush = choices.stretch = 0;
+    return choices;
+}
+
+static void save_payload(fuzz_choices choices, const uint8_t *payload, size_t payload_size,
+                         size_t content_size)
+{
+    store_le(choices.length, content_size - 1, 3);
+    save("payload", &choices, payload, payload_size);
+}
+
+static void save_first_payload(const fuzz_choices *choices, const byte_array *file)
+{
+    field_cursor cursor = {file->data, file->size, HUFF_OK};
+    huff_frame_header_take(&cursor);
+    const frame_record chunk = huff_record_take(&cursor);
+    if (chunk.tag == TAG_CODED_CHUNK) {
+        save_payload(*choices, take_bytes(&cursor, chunk.payload_size), chunk.payload_size,
+                     chunk.size);
+    }
+}
+
+/* Saves the content, and the file that it makes. Then frees it. */
+static void save_content(fuzz_choices choices, byte_array content)
+{
+    static const char *const READERS[] = {"decode", "gzip", "algs4"};
+    if (content.size < TEST_CHUNK) {
+        save("round_trip", &choices, content.data, content.size);
+    }
+    const job_result file = encode_as_chosen(&choices, &content);
+    assert_int_equal(file.status, HUFF_OK);
+    save(READERS[choices.format], &choices, file.output.data, file.output.size);
+    if (choices.format == HUFF_FORMAT_HUF) {
+        save_first_payload(&choices, &file.output);
+    }
+    free(file.output.data);
+    free(content.data);
+}
+
+static void seed_formats(uint64_t *seed)
+{
+    static const size_t SIZES[] = {0, 1, 40, 300, 1500};
+    for (size_t i = 0; i < 6 * COUNT_OF(SIZES); i++) {
+        fuzz_choices choices = random_way(seed);
+        choices.format = (uint8_t)(i % 3);
+        choices.table = (uint8_t)(i % 2);
+        const size_t size = SIZES[i / 6];
+        save_content(choices, i % 2 == 1 ? make_prose(size, i) : make_skewed(size, 9, i));
+    }
+    for (uint8_t format = 0; format < 3; format++) {
+        fuzz_choices choices = random_way(seed);
+        choices.format = format;
+        choices.level = HUFF_LEVEL_BEST;
+        save_content(choices, make_noise(100, 1));
+        save_content(choices, make_fibonacci(17, 1));
+        save_content(choices, make_mixture(12000, format));
+    }
+}
+
+static void seed_filters(uint64_t *seed)
+{
+    for (size_t i = 0; i < FILTERS; i++) {
+        fuzz_choices choices = random_way(seed);
+        choices.filter = (uint8_t)i;
+        save_content(choices, make_skewed(1100 + i, 3, i));
+    }
+    for (size_t i = 0; i < 8; i++) {
+        fuzz_choices choices = random_way(seed);
+        choices.level = i % 2 == 0 ? HUFF_LEVEL_DEFAULT : HUFF_LEVEL_BEST;
+        save_content(choices, i < 2 ? make_weights(5000, 2, false, i)
+                                    : make_signal(5000, (size_t)1 << i % 3, i / 2, i > 5, i));
+    }
+}
+
+/* Threads start only for whole chunks. These have long runs, which keep the files small. */
+static void seed_whole_chunks(uint64_t *seed)
+{
+    for (uint8_t i = 0; i < 6; i++) {
+        fuzz_choices choices = random_way(seed);
+        choices.threads = 1 + i % 3;
+        choices.way = i;
+        choices.level = HUFF_LEVEL_BEST;
+        const byte_array content = bytes_zeroed(3 * TEST_CHUNK + 100);
+        content.data[i / 2 * TEST_CHUNK] = 1;
+        save_content(choices, content);
+
+        choices.format = i < 4 ? HUFF_FORMAT_HUF : i - 3;
+        choices.level = 3 * i;
+        choices.stretch = STRETCH;
+        store_le(choices.length, TEST_CHUNK + 20000U * i, 3);
+        const byte_array data = make_signal(998, 2, 1, false, i);
+        save("round_trip", &choices, data.data, data.size);
+        free(data.data);
+    }
+}
+
+/* Joined frames, with and without an index, and zeros after them. */
+static void seed_frames(uint64_t *seed)
+{
+    static const size_t CHUNKS[][3] = {{17, 0, 0}, {40, 2, 18}, {1, 33, 17}, {0, 17, 16}};
+    for (size_t i = 0; i < COUNT_OF(CHUNKS); i++) {
+        byte_array joined = {0};
+        for (size_t frame = 0; frame < (i == 0 ? 1 : 3); frame++) {
+            const byte_array content = make_skewed(20 * CHUNKS[i][frame], 2, i);
+            const byte_array file = compressed_in_pieces(&content, 20);
+            bytes_append(&joined, file.data, file.size);
+            free(file.data);
+            free(content.data);
+        }
+        bytes_append(&joined, "\0\0\0", i);
+        fuzz_choices choices = random_way(seed);
+        for (choices.way = 0; choices.way < 3; choices.way++) {
+            save("decode", &choices, joined.data, joined.size);
+        }
+        choices.way = 2;
+        choices.flush = 1;
+        choices.in_piece = 20;
+        choices.format = (uint8_t)(i % 2);
+        save_content(choices, make_prose(700, i));
+        free(joined.data);
+    }
+}
+
+/* A trie 255 deep, and symbols that all go to its last leaf. No encoder would write it. */
+static void seed_deepest_trie(uint64_t *seed)
+{
+    enum { SYMBOLS = 72, BODY_SIZE = HUFF_TRIE_MAX_BYTES + 255 * SYMBOLS / 8 };
+    for (block_kind kind = BLOCK_BY_SYMBOL; kind <= BLOCK_BY_NODE; kind++) {
+        uint8_t payload[BODY_SIZE + 32] = {0, (uint8_t)kind, SYMBOLS};
+        uint8_t *const body = put_varint(payload + 3, BODY_SIZE);
+        bit_writer writer = {body, 0, 0};
+        for (uint32_t leaf = 0; leaf < BYTE_VALUES; leaf++) {
+            write_bits(&writer, 0x100 | leaf, leaf < 255 ? 10 : 9);
+        }
+        while (writer.next < body + BODY_SIZE) {
+            write_bits(&writer, 1, 1);
+        }
+        save_payload(random_way(seed), payload, (size_t)(writer.next - payload), SYMBOLS);
+    }
+}
+
+/* Members with copies in them, which huff never writes. The last outgrows the reader's buffer. */
+static void seed_zlib_members(uint64_t *seed)
+{
+    const byte_array zeros = bytes_zeroed(TEST_CHUNK + 1000);
+    const uInt sizes[] = {0, 100, (uInt)zeros.size};
+    uint8_t file[4096] = {0};
+    z_stream stream = {.next_out = file, .avail_out = sizeof file};
+    assert_int_equal(deflateInit2(&stream, 6, Z_DEFLATED, 16 + MAX_WBITS, 8, Z_DEFAULT_STRATEGY),
+                     Z_OK);
+    uint8_t name[] = "name";
+    gz_header header = {.name = name, .comment = name, .extra = name, .extra_len = 4};
+    for (size_t i = 0; i < COUNT_OF(sizes); i++) {
+        stream.next_in = zeros.data;
+        stream.avail_in = sizes[i];
+        assert_int_equal(deflateSetHeader(&stream, &header), Z_OK);
+        assert_int_equal(deflate(&stream, Z_FINISH), Z_STREAM_END);
+        const fuzz_choices choices = random_way(seed);
+        save("gzip", &choices, file, sizeof file - stream.avail_out + i);
+        deflateReset(&stream);
+    }
+    deflateEnd(&stream);
+    free(zeros.data);
+}
+
+static void seed_tables(uint64_t *seed)
+{
+    uint8_t file[HUFF_TABLE_SIZE];
+    huff_table_save(prose_table(), file);
+    for (uint8_t i = 0; i < 8; i++) {
+        fuzz_choices choices = random_way(seed);
+        choices.table = i;
+        save("table", &choices, file, i % 2 == 1 ? sizeof file : 30U * i);
+    }
+}
+
+int main(void)
+{
+    uint64_t seed = 1;
+    seed_formats(&seed);
+    seed_filters(&seed);
+    seed_whole_chunks(&seed);
+    seed_frames(&seed);
+    seed_deepest_trie(&seed);
+    seed_zlib_members(&seed);
+    seed_tables(&seed);
+    return EXIT_SUCCESS;
+}

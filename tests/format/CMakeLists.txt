@@ -5,9 +5,12 @@ add_library(huff_format_support STATIC
   encode.c files.c verdict.c)
 target_link_libraries(huff_format_support PUBLIC huff_test_support)
 target_compile_definitions(huff_format_support PUBLIC HUFF_SHARED_DIR="${HUFF_SHARED_DIR}"
-                           HUFF_GOLDEN_DIR="${CMAKE_CURRENT_SOURCE_DIR}/golden")
+                           HUFF_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
-foreach(name encoder refusals index tables extremes)
+foreach(name encoder refusals index tables extremes differential golden example)
   huff_add_unit_test(format_${name} test_${name}.c)
   target_link_libraries(test_format_${name} PRIVATE huff_format_support)
 endforeach()
+
+add_executable(make_golden make_golden.c)
+target_link_libraries(make_golden PRIVATE huff_format_support)

@@ -92,6 +92,22 @@ size_t count_ways(void)
     return usable * COUNT_OF(interfaces);
 }
 
+/* These two calls find their way by the headers and the index, without decoding all. */
+static void assert_size_and_range(const byte_array *stream, const byte_array *content,
+                                  const huff_options *options)
+{
+    uint64_t size = 0;
+    assert_int_equal(huff_content_size(&size, stream->data, stream->size), HUFF_OK);
+    assert_int_equal(size, content->size);
+    const size_t offset = content->size / 3 * 2;
+    const byte_array range = bytes_zeroed((content->size - offset) / 2);
+    assert_int_equal(
+        huff_decompress_range(range.data, range.size, offset, stream->data, stream->size, options),
+        HUFF_OK);
+    assert_true(range.size == 0 || memcmp(range.data, content->data + offset, range.size) == 0);
+    free(range.data);
+}
+
 huff_status expand_one_way(size_t way, const byte_array *stream, const byte_array *table,
                            const byte_array *content)
 {
@@ -113,6 +129,7 @@ huff_status expand_one_way(size_t way, const byte_array *stream, const byte_arra
     status = interfaces[way % COUNT_OF(interfaces)](&out, &in, &options);
     if (status == HUFF_OK) {
         assert_bytes_equal(&out, content);
+        assert_size_and_range(&in, content, &options);
     }
     free(in.data);
     free(out.data);

@@ -63,7 +63,7 @@ typedef struct oracle_report {
 
 /*
  * Appends the content of each chunk that passes its check. `table` is a table file, or NULL.
- * Returns the first broken rule in the order of the bytes. Not for use on two threads at once.
+ * Returns the cause of the first broken rule. Not for use on two threads at once.
  */
 oracle_cause oracle_decode(byte_array *content, oracle_report *report, const byte_array *stream,
                            const byte_array *table);

@@ -1,38 +1,60 @@
 #include "decoder.h"
 
-static void require_check(const input *stream, size_t position, uint32_t crc)
+enum { CODED_CHUNK = 1, STORED_CHUNK, END_MARK };
+
+/* Of a chunk or an end mark. */
+typedef struct header {
+    uint8_t tag;
+    uint64_t offset;
+    size_t size;
+    size_t payload_size; /* Of a stored chunk, its size. */
+    size_t check_position;
+} header;
+
+static header read_header(input *stream)
 {
-    stream->decoder->report->wrong_check_position = position;
-    stream->decoder->report->right_check = crc;
-    require(stream, lowest_byte_first(stream->data + position, 4) == crc, CHECKSUM);
+    header head = {.tag = read_u8(stream)};
+    require(stream, head.tag <= END_MARK, NEWER);
+    require(stream, head.tag != 0, DAMAGED);
+    head.offset = read_varint(stream);
+    if (head.tag != END_MARK) {
+        head.size = read_size(stream, MAX_CHUNK);
+        head.payload_size = head.tag == CODED_CHUNK ? read_size(stream, MAX_CHUNK) : head.size;
+    }
+    head.check_position = stream->used;
+    read_u32(stream);
+    return head;
 }
 
-/* Reads what follows the offset, and adds the chunk to the frame's size and CRC in `so_far`. */
-static void read_chunk(input *stream, bool coded, index_entry *so_far)
+static void require_check(const input *stream, const header *head, uint32_t crc)
+{
+    stream->decoder->report->wrong_check_position = head->check_position;
+    stream->decoder->report->right_check = crc;
+    require(stream, lowest_byte_first(stream->data + head->check_position, 4) == crc, CHECKSUM);
+}
+
+/* Reads what follows the header, and adds the chunk to the frame's size and CRC in `so_far`. */
+static void read_chunk(input *stream, const header *head, index_entry *so_far)
 {
     static uint8_t content[MAX_CHUNK];
     decoder *const state = stream->decoder;
-    const size_t size = read_size(stream, MAX_CHUNK);
-    const size_t payload_size = coded ? read_size(stream, MAX_CHUNK) : size;
-    const size_t check_position = stream->used;
-    read_u32(stream);
-    input payload = read_part(stream, payload_size);
-    if (coded) {
-        read_payload(&payload, content, size);
+    input payload = read_part(stream, head->payload_size);
+    if (head->tag == CODED_CHUNK) {
+        read_payload(&payload, content, head->size);
         state->report->coded_chunks++;
     } else {
-        memcpy(content, payload.data, size);
+        memcpy(content, payload.data, head->size);
         state->report->stored_chunks++;
     }
-    require_check(stream, check_position, extend_crc(0, content, size));
-    bytes_append(state->content, content, size);
-    so_far->offset += size;
-    so_far->check = extend_crc(so_far->check, content, size);
+    require_check(stream, head, extend_crc(0, content, head->size));
+    bytes_append(state->content, content, head->size);
+    so_far->offset += head->size;
+    so_far->check = extend_crc(so_far->check, content, head->size);
 }
 
-static void expect(input *stream, size_t width, uint64_t value)
+static void expect(input *in, size_t width, uint64_t value)
 {
-    require(stream, lowest_byte_first(read_bytes(stream, width), width) == value, DAMAGED);
+    require(in, lowest_byte_first(read_bytes(in, width), width) == value, DAMAGED);
 }
 
 static void read_closing(input *stream, size_t frame_start, uint64_t content_size)
@@ -47,19 +69,19 @@ static void read_closing(input *stream, size_t frame_start, uint64_t content_siz
     while ((chunks - 1) / stride > 255) {
         stride *= 2;
     }
-    const size_t index_start = stream->used;
+    input index = read_part(stream, 20 * ((chunks - 1) / stride) + 29);
     for (size_t chunk = stride; chunk < chunks; chunk += stride) {
         index_entry entry;
         memcpy(&entry, state->entries.data + chunk * sizeof entry, sizeof entry);
-        expect(stream, 8, entry.offset);
-        expect(stream, 8, entry.position);
-        expect(stream, 4, entry.check);
+        expect(&index, 8, entry.offset);
+        expect(&index, 8, entry.position);
+        expect(&index, 4, entry.check);
     }
-    expect(stream, 8, chunks);
-    expect(stream, 8, content_size);
-    expect(stream, 8, stream->used + 8 + 4 + 1 - frame_start);
-    expect(stream, 4, extend_crc(0, stream->data + index_start, stream->used - index_start));
-    expect(stream, 1, 0x02);
+    expect(&index, 8, chunks);
+    expect(&index, 8, content_size);
+    expect(&index, 8, stream->used - frame_start);
+    expect(&index, 4, extend_crc(0, index.data, index.used));
+    expect(&index, 1, 0x02);
     if (stride > state->report->widest_stride) {
         state->report->widest_stride = stride;
     }
@@ -80,11 +102,10 @@ static void read_frame(input *stream)
     state->entries.size = 0;
     for (;;) {
         so_far.position = stream->used - start;
-        const uint8_t tag = read_u8(stream);
-        require(stream, tag <= 3, NEWER);
-        require(stream, tag != 0, DAMAGED);
-        require(stream, read_varint(stream) == so_far.offset, CHUNK_ORDER);
-        if (tag == 3) {
+        const header head = read_header(stream);
+        require(stream, head.offset == so_far.offset, CHUNK_ORDER);
+        if (head.tag == END_MARK) {
+            require_check(stream, &head, (uint32_t)so_far.check);
             break;
         }
         if (state->frame_uses_table) {
@@ -92,10 +113,8 @@ static void read_frame(input *stream)
             require(stream, state->table_id == id, TABLE_WRONG);
         }
         bytes_append(&state->entries, &so_far, sizeof so_far);
-        read_chunk(stream, tag == 1, &so_far);
+        read_chunk(stream, &head, &so_far);
     }
-    read_u32(stream);
-    require_check(stream, stream->used - 4, (uint32_t)so_far.check);
     read_closing(stream, start, so_far.offset);
     state->report->frames++;
 }

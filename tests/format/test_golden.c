@@ -1,0 +1,77 @@
+/* Files that were written in format 1 still expand. See golden/README.md. */
+#include "files.h"
+#include "verdict.h"
+
+#include <stdio.h>
+
+static const char *const names[] = {"empty",   "blocks",  "deep",   "filters",
+                                    "indexed", "trained", "unusual"};
+
+static byte_array read_golden(const char *name, const char *suffix)
+{
+    char file[64];
+    (void)snprintf(file, sizeof file, "%s%s", name, suffix);
+    return read_whole_file(HUFF_SOURCE_DIR "/tests/format/golden", file);
+}
+
+/* Adds what the file holds to `met`. */
+static void assert_golden_expands(const char *name, oracle_report *met)
+{
+    const byte_array stream = read_golden(name, ".huf");
+    const byte_array content = read_golden(name, ".bin");
+    const byte_array file = read_golden(name, ".hut");
+    const byte_array *const table = file.data != NULL ? &file : NULL;
+    assert_true(stream.data != NULL && content.data != NULL);
+    assert_expands(&stream, table, &content);
+
+    byte_array decoded = {0};
+    assert_int_equal(oracle_decode(&decoded, met, &stream, table), ACCEPTED);
+    free(decoded.data);
+    free(stream.data);
+    free(content.data);
+    free(file.data);
+}
+
+static void assert_every_filter(const oracle_report *met)
+{
+    assert_true(met->filters[UNFILTERED][1][0] > 0);
+    for (size_t kind = AS_IT_IS; kind < FILTER_KINDS; kind++) {
+        for (size_t width = 1; width <= (kind == AS_IT_IS ? 1U : 8U); width *= 2) {
+            assert_true(met->filters[kind][width][0] > 0 && met->filters[kind][width][1] > 0);
+        }
+    }
+}
+
+static void the_files_expand_and_cover_the_format(void **state)
+{
+    (void)state;
+    oracle_report met = {0};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        assert_golden_expands(names[i], &met);
+    }
+    for (block_kind kind = STORED; kind < BLOCK_KINDS; kind++) {
+        assert_true(met.blocks[kind] > 0);
+    }
+    assert_every_filter(&met);
+    assert_true(met.stored_chunks > 0 && met.coded_chunks > 0);
+    assert_true(met.frames > COUNT_OF(names)); /* So some are joined. */
+    assert_true(met.widest_stride > 0);
+    assert_true(met.deepest_leaf > 16);
+}
+
+static void a_table_from_the_trainer_is_in_use(void **state)
+{
+    (void)state;
+    oracle_report met = {0};
+    assert_golden_expands("trained", &met);
+    assert_true(met.blocks[TABLE_BY_SYMBOL] > 0);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_files_expand_and_cover_the_format),
+        cmocka_unit_test(a_table_from_the_trainer_is_in_use),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -31,10 +31,10 @@ typedef struct payload_settings {
 typedef struct payload_writer {
     block_coder coder;
     plane_store planes;
-    bool has_entropy;
-    entropy_table entropy;
     chunk_survey survey;
+    entropy_table entropy;
     plane_split split;
+    bool has_entropy;
     uint8_t rival[CHUNK_MAX_SIZE + PAYLOAD_SLACK];
 } payload_writer;
 

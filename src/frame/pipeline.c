@@ -10,11 +10,11 @@ enum { SLOTS_PER_WORKER = 2, STACK_SIZE = 1024 * 1024 };
 typedef enum slot_state { SLOT_FREE, SLOT_BUSY, SLOT_DONE } slot_state;
 
 typedef struct job_slot {
-    chunk_job job;
-    slot_state state;      /* Under `lock`, as is `next`. */
-    struct job_slot *next; /* In the order of fetching. */
     alignas(KERNEL_STEP) uint8_t input[CHUNK_MAX_SIZE + KERNEL_MARGIN];
     alignas(KERNEL_STEP) uint8_t output[CHUNK_MAX_SIZE + JOB_SLACK];
+    slot_state state;      /* Under `lock`, as is `next`. */
+    struct job_slot *next; /* In the order of fetching. */
+    chunk_job job;
 } job_slot;
 
 typedef struct worker {

@@ -26,7 +26,7 @@ static ALWAYS_INLINE void transpose_bits(__m512i rows[8])
 {
 #pragma GCC unroll 3
     for (uint32_t span = 4; span > 0; span /= 2) {
-        const __m512i keep = _mm512_set1_epi8(span == 4 ? 0x0F : span == 2 ? 0x33 : 0x55);
+        const __m512i keep = _mm512_set1_epi8((char)(span == 4 ? 0x0F : span == 2 ? 0x33 : 0x55));
 #pragma GCC unroll 8
         for (uint32_t row = 0; row < 8; row++) {
             if ((row & span) == 0) {

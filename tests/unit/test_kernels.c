@@ -66,7 +66,8 @@ static void counts_bytes(void **state)
     for (size_t size = 0; size <= ARENA_SIZE; size = next_size(size)) {
         uint8_t *const src = guarded(0, size);
         /* Some bits are fixed, so that some nibbles are absent; at worst, one byte repeats. */
-        const uint64_t keep = size > 500000 ? 0 : random_next(&seed) | random_next(&seed);
+        const uint64_t half = random_next(&seed);
+        const uint64_t keep = size > 500000 ? 0 : half | random_next(&seed);
         const uint64_t flip = random_next(&seed);
         uint32_t expected[256] = {0};
         for (size_t i = 0; i < size; i++) {

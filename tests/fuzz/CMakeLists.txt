@@ -21,8 +21,9 @@ list(TRANSFORM loops PREPEND ${PROJECT_SOURCE_DIR}/src/ REGEX "^[^/]")
 set_property(SOURCE ${loops} TARGET_DIRECTORY huff_objects
              APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
 
-add_library(huff_fuzz_support STATIC choices.c ways.c)
+add_library(huff_fuzz_support OBJECT choices.c recycle.c ways.c)
 target_link_libraries(huff_fuzz_support PUBLIC huff_test_support)
+target_link_options(huff_fuzz_support INTERFACE LINKER:--wrap=malloc,--wrap=free)
 
 add_executable(fuzz_seeds seeds.c)
 target_link_libraries(fuzz_seeds PRIVATE huff_fuzz_support)

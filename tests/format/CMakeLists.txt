@@ -12,5 +12,8 @@ foreach(name encoder refusals index tables extremes differential golden example)
   target_link_libraries(test_format_${name} PRIVATE huff_format_support)
 endforeach()
 
+add_test(NAME unit.format_differential_long COMMAND test_format_differential 1500)
+set_tests_properties(unit.format_differential_long PROPERTIES LABELS "unit;release")
+
 add_executable(make_golden make_golden.c)
 target_link_libraries(make_golden PRIVATE huff_format_support)

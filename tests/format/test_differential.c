@@ -1,15 +1,15 @@
 /*
  * Mutated streams get the same verdict from the library as from the oracle, and the same content
- * if they are accepted. An argument multiplies the number of rounds, for a longer search.
+ * if they are accepted. An argument sets the number of rounds, for a longer search.
  */
 #include "builder/builder.h"
 #include "encode.h"
 #include "support/content.h"
 #include "verdict.h"
 
-enum { ROUNDS = 150, MUTANTS_PER_ROUND = 100 };
+enum { MUTANTS_PER_ROUND = 20 };
 
-static size_t effort = 1;
+static size_t rounds = 100;
 
 static void mutate(byte_array *stream, uint64_t *seed)
 {
@@ -79,7 +79,7 @@ static void compare_mutants_of(stream_maker *make_stream, uint64_t seed)
     size_t number = 0;
     grow_trie(&trie, BUSHY, 256, &seed);
     const byte_array table = build_table(&trie, false);
-    for (size_t round = 0; round < effort * ROUNDS; round++) {
+    for (size_t round = 0; round < rounds; round++) {
         const byte_array stream = make_stream(&trie, &table, &seed);
         for (size_t i = 0; i < MUTANTS_PER_ROUND; i++) {
             byte_array mutant = {0};
@@ -161,7 +161,7 @@ static void mutants_of_encoded_streams(void **state)
 int main(int argc, char **argv)
 {
     if (argc > 1) {
-        effort = strtoul(argv[1], NULL, 10);
+        rounds = strtoul(argv[1], NULL, 10);
     }
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(mutants_of_built_streams),

@@ -18,57 +18,57 @@ huff_status status_for(oracle_cause cause)
     return statuses[cause];
 }
 
-/* Each interface gets room for the expected content in `out`, and sets its size. */
-typedef huff_status interface(byte_array *out, const byte_array *stream, huff_options *options);
+/* A decoder serves stream after stream, so that whatever one leaves behind meets the next. */
+typedef struct setup {
+    huff_options options;
+    huff_table *table;
+    byte_array table_file;
+    huff_decoder *decoder;
+} setup;
 
-static huff_status in_one_call(byte_array *out, const byte_array *stream, huff_options *options)
+/* Each interface gets room for the expected content in `out`, and sets its size. */
+typedef huff_status interface(byte_array *out, const byte_array *stream, const setup *with);
+
+static huff_status in_one_call(byte_array *out, const byte_array *stream, const setup *with)
 {
-    huff_status status =
-        huff_decompress(out->data, out->capacity, &out->size, stream->data, stream->size, options);
+    huff_status status = huff_decompress(out->data, out->capacity, &out->size, stream->data,
+                                         stream->size, &with->options);
     if (status == HUFF_ERROR_CAPACITY) { /* The chunk with the fault needs room too. */
         const byte_array spare = bytes_zeroed(out->capacity + MAX_CHUNK);
         status = huff_decompress(spare.data, spare.size, &out->size, stream->data, stream->size,
-                                 options);
+                                 &with->options);
         free(spare.data);
         assert_int_not_equal(status, HUFF_OK);
     }
     return status;
 }
 
-static huff_status through_buffers(byte_array *out, const byte_array *stream, huff_options *options)
+static huff_status through_buffers(byte_array *out, const byte_array *stream, const setup *with)
 {
-    huff_decoder *decoder;
-    assert_int_equal(huff_decoder_create(&decoder, options), HUFF_OK);
     const size_t piece = 1 + stream->size / 40;
     huff_buffers buffers = {stream->data, 0, out->data, out->capacity};
     huff_status status = HUFF_OK;
+    huff_decoder_reset(with->decoder);
     for (size_t left = stream->size; left > 0 && status == HUFF_OK;) {
         buffers.in_size = piece < left ? piece : left;
         left -= buffers.in_size;
-        status = huff_decode(decoder, &buffers, HUFF_CONTINUE);
+        status = huff_decode(with->decoder, &buffers, HUFF_CONTINUE);
     }
     if (status == HUFF_OK) {
-        status = huff_decode(decoder, &buffers, HUFF_FINISH);
+        status = huff_decode(with->decoder, &buffers, HUFF_FINISH);
     }
     out->size = out->capacity - buffers.out_size;
-    huff_decoder_free(decoder);
     return status;
 }
 
-static huff_status through_callbacks(byte_array *out, const byte_array *stream,
-                                     huff_options *options)
+static huff_status through_callbacks(byte_array *out, const byte_array *stream, const setup *with)
 {
-    huff_decoder *decoder;
-    options->threads = 2;
-    assert_int_equal(huff_decoder_create(&decoder, options), HUFF_OK);
     array_reader reader = {stream, SIZE_MAX, 0};
     const huff_source source =
         stream->size % 2 == 0 ? sequential_source(&reader) : seekable_source(&reader);
     const huff_sink sink = sink_into(out);
     out->size = 0;
-    const huff_status status = huff_decode_stream(decoder, &source, &sink);
-    huff_decoder_free(decoder);
-    return status;
+    return huff_decode_stream(with->decoder, &source, &sink);
 }
 
 static interface *const interfaces[] = {in_one_call, through_buffers, through_callbacks};
@@ -92,48 +92,82 @@ size_t count_ways(void)
     return usable * COUNT_OF(interfaces);
 }
 
-/* These two calls find their way by the headers and the index, without decoding all. */
+static bool has_table_file(const setup *with, const byte_array *table)
+{
+    return with->table != NULL && with->table_file.size == table->size &&
+           memcmp(with->table_file.data, table->data, table->size) == 0;
+}
+
+/* Keeps the decoder unless the table has changed. Fails if the library refuses the table. */
+static huff_status prepare(setup *with, const byte_array *table, int32_t threads)
+{
+    if (with->decoder != NULL && (table == NULL || has_table_file(with, table))) {
+        return HUFF_OK;
+    }
+    huff_decoder_free(with->decoder);
+    huff_table_free(with->table);
+    free(with->table_file.data);
+    *with = (setup){.options = HUFF_OPTIONS_INIT};
+    if (table != NULL) {
+        bytes_append(&with->table_file, table->data, table->size);
+        const huff_status status =
+            huff_table_load(&with->table, with->table_file.data, table->size);
+        if (status != HUFF_OK) {
+            return status;
+        }
+    }
+    with->options.table = with->table;
+    with->options.threads = threads;
+    return huff_decoder_create(&with->decoder, &with->options);
+}
+
+/* These two calls find their way by the headers and the index, without decoding everything. */
 static void assert_size_and_range(const byte_array *stream, const byte_array *content,
-                                  const huff_options *options)
+                                  const setup *with)
 {
     uint64_t size = 0;
     assert_int_equal(huff_content_size(&size, stream->data, stream->size), HUFF_OK);
     assert_int_equal(size, content->size);
+
     const size_t offset = content->size / 3 * 2;
-    const byte_array range = bytes_zeroed((content->size - offset) / 2);
-    assert_int_equal(
-        huff_decompress_range(range.data, range.size, offset, stream->data, stream->size, options),
-        HUFF_OK);
-    assert_true(range.size == 0 || memcmp(range.data, content->data + offset, range.size) == 0);
+    const size_t length = (content->size - offset) / 2;
+    byte_array range = {0};
+    array_reader reader = {stream, SIZE_MAX, 0};
+    const huff_source source = seekable_source(&reader);
+    const huff_sink sink = sink_into(&range);
+    assert_int_equal(huff_decode_range(with->decoder, &source, &sink, offset, length, NULL),
+                     HUFF_OK);
+    assert_int_equal(range.size, length);
+    assert_true(range.data == NULL || memcmp(range.data, content->data + offset, length) == 0);
     free(range.data);
 }
 
 huff_status expand_one_way(size_t way, const byte_array *stream, const byte_array *table,
                            const byte_array *content)
 {
+    static setup setups[COUNT_OF(levels) * COUNT_OF(interfaces)][2]; /* Without and with a table. */
     way %= count_ways();
+    interface *const expand = interfaces[way % COUNT_OF(interfaces)];
+    setup *const with = &setups[way][table != NULL];
     assert_int_equal(setenv("HUFF_CPU", levels[way / COUNT_OF(interfaces)], 1), 0);
-    huff_table *loaded = NULL;
-    huff_status status =
-        table != NULL ? huff_table_load(&loaded, table->data, table->size) : HUFF_OK;
+    huff_status status = prepare(with, table, expand == through_callbacks ? 2 : 1);
     if (status != HUFF_OK) {
         return status;
     }
-    huff_options options = HUFF_OPTIONS_INIT;
-    options.table = loaded;
     /* Both buffers are of the exact size, so that a sanitizer sees any overrun. */
     byte_array in = bytes_zeroed(stream->size);
     byte_array out = bytes_zeroed(content->size);
     in.size = 0;
     bytes_append(&in, stream->data, stream->size);
-    status = interfaces[way % COUNT_OF(interfaces)](&out, &in, &options);
+    status = expand(&out, &in, with);
     if (status == HUFF_OK) {
         assert_bytes_equal(&out, content);
-        assert_size_and_range(&in, content, &options);
+        if (expand == through_callbacks) {
+            assert_size_and_range(&in, content, with);
+        }
     }
     free(in.data);
     free(out.data);
-    huff_table_free(loaded);
     return status;
 }
 

@@ -39,8 +39,8 @@ static const node *next_by_node(const input *body, node *at)
     for (size_t i = 0; i < at->height; i++) {
         field |= read_low_bit(body, &at->cursor) << i;
     }
-    while (!is_leaf(at)) {
-        at = at->child[field >> (at->height - 1) & 1];
+    for (size_t place = at->height; place-- > 0;) {
+        at = at->child[field >> place & 1];
     }
     return at;
 }

@@ -130,6 +130,19 @@ job_result decode_both_ways(const fuzz_choices *choices, const byte_array *file)
     return result;
 }
 
+/* It decodes straight into the caller's buffer, and must end as huff_decode_range did. */
+static void check_range_in_one_call(const fuzz_choices *choices, const byte_array *file,
+                                    uint64_t offset, const byte_array *expected)
+{
+    const huff_options options = apply_choices(choices);
+    const byte_array output = bytes_zeroed(expected->size);
+    assert_int_equal(
+        huff_decompress_range(output.data, output.size, offset, file->data, file->size, &options),
+        HUFF_OK);
+    assert_bytes_equal(&output, expected);
+    free(output.data);
+}
+
 void check_range(const fuzz_choices *choices, const byte_array *file, const byte_array *content)
 {
     /* In a sound file, most ranges fit and a few reach just too far. */
@@ -159,6 +172,9 @@ void check_range(const fuzz_choices *choices, const byte_array *file, const byte
         assert_int_equal(output.size, min_u64(length, rest));
         assert_true(output.size == 0 ||
                     memcmp(output.data, content->data + offset, output.size) == 0);
+    }
+    if (status == HUFF_OK && length != HUFF_TO_END && choices->way % WAYS == SEEKABLE) {
+        check_range_in_one_call(choices, file, offset, &output);
     }
     free(output.data);
 }

@@ -96,7 +96,7 @@ typedef enum huff_format {
 #define HUFF_LEVEL_DEFAULT 5 /* Each chunk's filter is chosen from a sample. */
 #define HUFF_LEVEL_BEST 9    /* Filters are compared on whole chunks, and blocks are split. */
 
-#define HUFF_MAX_THREADS 256
+#define HUFF_MAX_THREADS 256 /* A larger number of threads acts as this. */
 
 typedef struct huff_table huff_table;
 
@@ -112,8 +112,9 @@ typedef struct huff_options {
     /*
      * Overrides the choice of filter at any level: "none", "planes2", "planes4", "planes8", "rgb",
      * "rgba", a float type ("bf16", "f16", "f32", "f64") or a sample type ("s8", "s16", "s32",
-     * "s64", or the same with "u"). A type takes "be" for big-endian, and a sample type then "x2",
-     * "x3" or "x4" for channels, as in "s16bex2". The default is "auto". Ignored in expansion.
+     * "s64", or the same with "u"). A type wider than a byte takes "be" for big-endian, and a
+     * sample type then "x2", "x3" or "x4" for channels, as in "s16bex2". The default is "auto".
+     * Ignored in expansion.
      */
     const char *filter;
     const huff_table *table; /* Must outlive every context made with it. */
@@ -143,9 +144,8 @@ HUFF_API huff_status huff_decompress(void *dst, size_t capacity, size_t *written
                                      size_t size, const huff_options *options);
 
 /* Expands exactly `length` bytes of the content, from `offset` on, into dst. */
-HUFF_API huff_status huff_decompress_range(void *dst, size_t length, uint64_t offset,
-                                           const void *src, size_t size,
-                                           const huff_options *options);
+HUFF_API huff_status huff_decompress_range(void *dst, const void *src, size_t size, uint64_t offset,
+                                           size_t length, const huff_options *options);
 
 /*
  * The size that .huf data expands to, from its headers alone. A few bytes can honestly claim a

@@ -18,14 +18,15 @@ huff_status huff_options_resolve(huff_options *resolved, const huff_options *opt
     }
     const int32_t level = resolved->level;
     if (level < 0 || level > HUFF_LEVEL_BEST || resolved->threads < 0 ||
-        resolved->threads > HUFF_MAX_THREADS || resolved->format < HUFF_FORMAT_HUF ||
-        resolved->format > HUFF_FORMAT_ALGS4) {
+        resolved->format < HUFF_FORMAT_HUF || resolved->format > HUFF_FORMAT_ALGS4) {
         return HUFF_ERROR_ARGUMENT;
     }
     resolved->level = level >= 8                 ? HUFF_LEVEL_BEST
                       : level >= 1 && level <= 3 ? HUFF_LEVEL_FAST
                                                  : HUFF_LEVEL_DEFAULT;
-    resolved->threads += resolved->threads == 0;
+    resolved->threads = resolved->threads > HUFF_MAX_THREADS ? HUFF_MAX_THREADS
+                        : resolved->threads == 0             ? 1
+                                                             : resolved->threads;
     return HUFF_OK;
 }
 

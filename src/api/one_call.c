@@ -89,8 +89,8 @@ huff_status huff_decompress(void *dst, size_t capacity, size_t *written, const v
     return report(status, written, capacity - memory.out_size);
 }
 
-huff_status huff_decompress_range(void *dst, size_t length, uint64_t offset, const void *src,
-                                  size_t size, const huff_options *options)
+huff_status huff_decompress_range(void *dst, const void *src, size_t size, uint64_t offset,
+                                  size_t length, const huff_options *options)
 {
     huff_buffers memory = {src, size, dst, length};
     huff_decoder *decoder = NULL;

@@ -137,7 +137,7 @@ static void check_range_in_one_call(const fuzz_choices *choices, const byte_arra
     const huff_options options = apply_choices(choices);
     const byte_array output = bytes_zeroed(expected->size);
     assert_int_equal(
-        huff_decompress_range(output.data, output.size, offset, file->data, file->size, &options),
+        huff_decompress_range(output.data, file->data, file->size, offset, output.size, &options),
         HUFF_OK);
     assert_bytes_equal(&output, expected);
     free(output.data);

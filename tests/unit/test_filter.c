@@ -141,7 +141,8 @@ static void a_higher_level_is_never_larger(void **state)
     (void)state;
     uint64_t seed = 5;
     for (uint64_t round = 0; round < 30; round++) {
-        const byte_array content = make_mixture(100 + random_below(&seed, 400U << round / 3), round);
+        const byte_array content =
+            make_mixture(100 + random_below(&seed, 400U << round / 3), round);
         const size_t fast = size_under(&content, HUFF_LEVEL_FAST, NULL);
         const size_t usual = size_under(&content, HUFF_LEVEL_DEFAULT, NULL);
         assert_in_range(usual, 1, fast + fast / 1000);

@@ -119,12 +119,14 @@ static huff_status status_under(const huff_options *options)
 static void options_are_checked_and_can_grow(void **state)
 {
     (void)state;
-    static const int32_t BAD[][2] = {{-1, 1}, {10, 1}, {1, -1}, {1, HUFF_MAX_THREADS + 1}};
+    static const int32_t BAD[][2] = {{-1, 1}, {10, 1}, {1, -1}};
     for (size_t i = 0; i < COUNT_OF(BAD); i++) {
         const huff_options options = options_with(BAD[i][0], BAD[i][1]);
         assert_int_equal(status_under(&options), HUFF_ERROR_ARGUMENT);
     }
     assert_int_equal(status_under(&(huff_options){0}), HUFF_ERROR_ARGUMENT);
+    const huff_options many_threads = options_with(0, INT32_MAX);
+    assert_int_equal(status_under(&many_threads), HUFF_OK);
 
     struct {
         huff_options known;

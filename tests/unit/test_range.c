@@ -48,8 +48,8 @@ static void check_range(huff_decoder *decoder, const archive *file, uint64_t off
     if (length <= size) {
         const byte_array out = bytes_zeroed((size_t)length);
         const huff_options options = options_with(0, 2);
-        assert_int_equal(huff_decompress_range(out.data, out.size, offset, file->packed.data,
-                                               file->packed.size, &options),
+        assert_int_equal(huff_decompress_range(out.data, file->packed.data, file->packed.size,
+                                               offset, out.size, &options),
                          fits ? HUFF_OK : HUFF_ERROR_RANGE);
         assert_true(!fits || memcmp(out.data, expected.data, out.size) == 0);
         free(out.data);
@@ -149,7 +149,7 @@ static void only_damage_inside_the_range_matters(void **state)
     for (size_t chunk = 0; chunk < 3; chunk++) {
         uint8_t byte = 0;
         assert_int_equal(
-            huff_decompress_range(&byte, 1, chunk * TEST_CHUNK, packed.data, packed.size, NULL),
+            huff_decompress_range(&byte, packed.data, packed.size, chunk * TEST_CHUNK, 1, NULL),
             chunk == 1 ? HUFF_ERROR_CHECKSUM : HUFF_OK);
         assert_true(chunk == 1 || byte == content.data[chunk * TEST_CHUNK]);
     }
@@ -168,7 +168,7 @@ static void the_index_of_a_file_stored_inside_a_cut_one_is_not_believed(void **s
         assert_true(--cut > 16);
     }
     uint8_t byte = 0;
-    assert_int_equal(huff_decompress_range(&byte, 1, 0, outer.data, cut, NULL), HUFF_OK);
+    assert_int_equal(huff_decompress_range(&byte, outer.data, cut, 0, 1, NULL), HUFF_OK);
     assert_int_equal(byte, inner.data[0]);
     free(noise.data);
     free(inner.data);

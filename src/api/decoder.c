@@ -112,6 +112,7 @@ static void work(const void *owner, void *scratch, chunk_job *job)
     } else if (job->status == HUFF_OK && chunk->tag == TAG_CODED_CHUNK) {
         payload_reader *const reader = scratch;
         reader->coder.table = job->table;
+        reader->coder.input_end = job->claim.data + job->claim.size + job->claim.following;
         job->status =
             huff_payload_read(reader, job->result, chunk->size, job->claim.data, job->claim.size);
     } else if (job->claim.data == job->input_buffer && job->result == job->output_buffer) {

@@ -120,13 +120,35 @@ void huff_by_node_write(const kernel_table *kernels, node_scratch *scratch,
     write_group(&writer, layout->groups, ranks, scratch->half[1]);
 }
 
+typedef struct byte_span {
+    const uint8_t *start;
+    size_t size;
+} byte_span;
+
 typedef struct node_reader {
     const kernel_table *kernels;
     const uint8_t *symbol;
     const uint8_t *next;
     size_t left;
     bool ran_out;
+    byte_span wanted[2]; /* Not yet in the cache: this block's output, then the next's input. */
 } node_reader;
+
+/*
+ * Only the root's merge writes to the output, and it would wait on memory that lies idle while
+ * the others work in scratch. So each merge fetches a share of what is wanted next.
+ */
+static const uint8_t *take_wanted(node_reader *reader, size_t size, const uint8_t *otherwise)
+{
+    for (byte_span *span = reader->wanted; span < reader->wanted + 2; span++) {
+        if (span->size >= size) {
+            span->start += size;
+            span->size -= size;
+            return span->start - size;
+        }
+    }
+    return otherwise;
+}
 
 /*
  * Bottom up: decode both children into `spare`, then merge them into dst under this group's bits.
@@ -158,16 +180,17 @@ static merge_input read_group(node_reader *reader, const node_group *group, size
     const merge_input right =
         read_group(reader, group + group->right, right_size, spare, spare, vacant);
     if (!reader->ran_out) {
-        reader->kernels->merge(dst, bits, size, left, right);
+        reader->kernels->merge(dst, bits, size, left, right,
+                               take_wanted(reader, round_up(size, KERNEL_STEP) / 2, dst));
     }
     return (merge_input){dst, 0};
 }
 
 bool huff_by_node_read(const kernel_table *kernels, node_scratch *scratch,
                        const node_layout *layout, uint8_t *dst, size_t size, size_t room,
-                       const uint8_t *bits, size_t bits_size)
+                       const uint8_t *bits, size_t bits_size, size_t following)
 {
-    node_reader reader = {kernels, layout->symbol, bits, bits_size, false};
+    node_reader reader = {kernels, layout->symbol, bits, bits_size, false, {{dst, size}, {bits + bits_size, following}}};
     uint8_t *const target = round_up(size, KERNEL_STEP) <= room ? dst : scratch->half[0];
     read_group(&reader, layout->groups, size, target, scratch->half[0], scratch->half[1]);
     if (reader.ran_out || reader.left != 0) {

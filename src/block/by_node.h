@@ -49,9 +49,10 @@ void huff_by_node_write(const kernel_table *kernels, node_scratch *scratch,
 /*
  * Decodes `size` symbols to dst, all `room` of which may be overwritten. It reads up to
  * KERNEL_MARGIN bytes after the bits. Returns false unless they are exactly `bits_size` bytes.
+ * The `following` bytes after them are input that is worth fetching early.
  */
 bool huff_by_node_read(const kernel_table *kernels, node_scratch *scratch,
                        const node_layout *layout, uint8_t *dst, size_t size, size_t room,
-                       const uint8_t *bits, size_t bits_size);
+                       const uint8_t *bits, size_t bits_size, size_t following);
 
 #endif

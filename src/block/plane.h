@@ -7,7 +7,7 @@
 
 enum {
     /* Smaller blocks spend too long on their tries, and larger ones fall out of the cache. */
-    FIXED_BLOCK_SIZE = 64 * 1024,
+    FIXED_BLOCK_SIZE = 128 * 1024,
     SPLIT_UNIT = 4096,
     SPLIT_MAX_UNITS = BLOCK_MAX_SIZE / SPLIT_UNIT
 };

@@ -92,7 +92,7 @@ static huff_status claim_from_source(frame_input *input, input_claim *claim, uin
     const uint64_t position = input->position + claim->size;
     input->read_ahead = SHORT_READ;
     if (source->read_at != NULL && position + size <= source->size) {
-        *claim = (input_claim){claim->data, claim->size + size, rest, size, position};
+        *claim = (input_claim){claim->data, claim->size + size, 0, rest, size, position};
         return HUFF_OK;
     }
     size_t got = 0;
@@ -117,6 +117,7 @@ huff_status huff_input_claim(frame_input *input, input_claim *claim, uint8_t *bu
     if (held == 0 && from_memory > 0 && input->left - from_memory >= margin) {
         claim->data = input->next;
         use_memory(input, NULL, from_memory);
+        claim->following = input->left;
     } else {
         memcpy(buffer, input->held + input->start, held);
         input->start += held;

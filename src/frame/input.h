@@ -36,6 +36,7 @@ huff_status huff_input_extend(frame_input *input);
 typedef struct input_claim {
     const uint8_t *data;
     size_t size;
+    size_t following; /* How much more input lies straight after it in memory. */
     uint8_t *unread; /* Where the last `unread_size` bytes belong. */
     size_t unread_size;
     uint64_t unread_position;

@@ -154,32 +154,49 @@ static void unpack(uint8_t *dst, const uint8_t *bits, size_t size, uint32_t widt
     }
 }
 
+/* Straight from memory: a compiler would go through the register that it counts the bits in. */
+static ALWAYS_INLINE __mmask64 load_lanes(const uint8_t *bits)
+{
+    typedef struct word { uint8_t bytes[8]; } word;
+    __mmask64 lanes;
+    __asm__("kmovq %1, %0" : "=k"(lanes) : "m"(*(const word *)bits));
+    return lanes;
+}
+
+/* Spreads the bytes at src over the chosen lanes. */
+static ALWAYS_INLINE __m512i expand_into(__m512i value, __mmask64 lanes, const uint8_t *src)
+{
+    __m512i bytes = _mm512_loadu_si512(src);
+    __asm__("" : "+v"(bytes)); /* Keeps the load apart: expanding from memory is slower. */
+    return _mm512_mask_expand_epi8(value, lanes, bytes);
+}
+
 static ALWAYS_INLINE void merge_sides(uint8_t *dst, const uint8_t *bits, size_t size,
-                                      merge_input left, merge_input right, bool has_left,
-                                      bool has_right)
+                                      merge_input left, merge_input right, const uint8_t *wanted,
+                                      bool has_left, bool has_right)
 {
     const __m512i leaf = (__m512i)vector_of(has_left ? right.symbol : left.symbol);
     size_t ones = 0;
-    for (size_t i = 0; i < size; i += 64, bits += 8) {
-        /* Each side's next bytes are spread over the lanes that its bits select. */
-        const uint64_t mask = load_le(bits, 8);
+#pragma GCC unroll 2
+    for (size_t i = 0; i < size; i += 64, bits += 8, wanted += 32) {
+        __builtin_prefetch(wanted);
+        const __mmask64 lanes = load_lanes(bits);
         __m512i value = leaf;
         if (has_left) {
-            value =
-                _mm512_mask_expand_epi8(value, ~mask, _mm512_loadu_si512(left.bytes + i - ones));
+            value = expand_into(value, _knot_mask64(lanes), left.bytes + i - ones);
         }
         if (has_right) {
-            value = _mm512_mask_expand_epi8(value, mask, _mm512_loadu_si512(right.bytes + ones));
+            value = expand_into(value, lanes, right.bytes + ones);
         }
         _mm512_storeu_si512(dst + i, value);
-        ones += (size_t)_mm_popcnt_u64(mask);
+        ones += (size_t)_mm_popcnt_u64(load_le(bits, 8));
     }
 }
 
 static void merge(uint8_t *dst, const uint8_t *bits, size_t size, merge_input left,
-                  merge_input right)
+                  merge_input right, const uint8_t *wanted)
 {
-    FOR_SIDES(left.bytes, right.bytes, merge_sides, dst, bits, size, left, right);
+    FOR_SIDES(left.bytes, right.bytes, merge_sides, dst, bits, size, left, right, wanted);
 }
 
 const kernel_table huff_kernels_avx512 = {

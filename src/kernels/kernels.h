@@ -65,9 +65,12 @@ typedef struct kernel_table {
      */
     void (*unpack)(uint8_t *dst, const uint8_t *bits, size_t size, uint32_t width,
                    const uint8_t *symbols);
-    /* dst[i] is the next of `right` if bit i is set, or else of `left`. One at least has bytes. */
+    /*
+     * dst[i] is the next of `right` if bit i is set, or else of `left`. One at least has bytes.
+     * Meanwhile it may draw size / 2 bytes at `wanted` into the cache; it does not read them.
+     */
     void (*merge)(uint8_t *dst, const uint8_t *bits, size_t size, merge_input left,
-                  merge_input right);
+                  merge_input right, const uint8_t *wanted);
 } kernel_table;
 
 /* The best table that this CPU can run, under the ceiling in HUFF_CPU. */

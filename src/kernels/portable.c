@@ -124,8 +124,9 @@ static ALWAYS_INLINE void merge_sides(uint8_t *dst, const uint8_t *bits, size_t 
 }
 
 static void merge(uint8_t *dst, const uint8_t *bits, size_t size, merge_input left,
-                  merge_input right)
+                  merge_input right, const uint8_t *wanted)
 {
+    (void)wanted; /* Memory keeps up with this loop unaided. */
     FOR_SIDES(left.bytes, right.bytes, merge_sides, dst, bits, size, left, right);
 }
 

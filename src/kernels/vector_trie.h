@@ -115,26 +115,36 @@ static void unpack(uint8_t *dst, const uint8_t *bits, size_t size, uint32_t widt
 }
 
 static ALWAYS_INLINE void merge_sides(uint8_t *dst, const uint8_t *bits, size_t size,
-                                      merge_input left, merge_input right, bool has_left,
-                                      bool has_right)
+                                      merge_input left, merge_input right, const uint8_t *wanted,
+                                      bool has_left, bool has_right)
 {
-    size_t ones = 0;
-    for (size_t i = 0; i < size; i += 16, bits += 2) {
-        /* The indices pick the right side's bytes, and their complements the left side's. */
-        const uint32_t mask = (uint32_t)load_le(bits, 2);
-        const vector indices = vector_load(huff_shuffles.merge_low[mask & 0xFF]) +
-                               vector_load(huff_shuffles.merge_high[mask >> 8]);
-        const vector lefts = has_left ? vector_load(left.bytes + i - ones) : vector_of(left.symbol);
-        const vector rights = has_right ? vector_load(right.bytes + ones) : vector_of(right.symbol);
-        vector_store(dst + i, vector_permute(lefts, ~indices) | vector_permute(rights, indices));
-        ones += ones_in(mask);
+    for (const uint8_t *const end = dst + size; dst < end; wanted += KERNEL_STEP / 2) {
+        __builtin_prefetch(wanted);
+#pragma GCC unroll 4
+        for (size_t part = 0; part < KERNEL_STEP / 16; part++, dst += 16, bits += 2) {
+            /* The indices pick the right side's bytes, and their complements the left side's. */
+            const vector indices = vector_load(huff_shuffles.merge_low[bits[0]]) +
+                                   vector_load(huff_shuffles.merge_high[bits[1]]);
+            const size_t ones = ones_in((uint32_t)load_le(bits, 2));
+            vector lefts = vector_of(left.symbol);
+            vector rights = vector_of(right.symbol);
+            if (has_left) {
+                lefts = vector_load(left.bytes);
+                left.bytes += 16 - ones;
+            }
+            if (has_right) {
+                rights = vector_load(right.bytes);
+                right.bytes += ones;
+            }
+            vector_store(dst, vector_permute(lefts, ~indices) | vector_permute(rights, indices));
+        }
     }
 }
 
 static void merge(uint8_t *dst, const uint8_t *bits, size_t size, merge_input left,
-                  merge_input right)
+                  merge_input right, const uint8_t *wanted)
 {
-    FOR_SIDES(left.bytes, right.bytes, merge_sides, dst, bits, size, left, right);
+    FOR_SIDES(left.bytes, right.bytes, merge_sides, dst, bits, size, left, right, wanted);
 }
 
 #endif

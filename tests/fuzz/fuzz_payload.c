@@ -16,6 +16,7 @@ static job_result read_payload(const kernel_table *kernels, const fuzz_choices *
 
     const byte_array padded = bytes_zeroed(payload->size + KERNEL_MARGIN);
     memset(put_bytes(padded.data, payload->data, payload->size), fill, KERNEL_MARGIN);
+    reader.coder.input_end = padded.data + payload->size;
     const byte_array output =
         bytes_zeroed(1 + (size_t)load_le(choices->length, 3) % CHUNK_MAX_SIZE);
     memset(output.data, fill, output.size);

@@ -217,7 +217,7 @@ static void merges(void **state)
             const merge_input sides[2] = {{leaf == 0 ? NULL : guarded(1, with_margin(size)), 'l'},
                                           {leaf == 1 ? NULL : guarded(2, with_margin(size)), 'r'}};
             uint8_t *const dst = guarded(3, round_up(size, KERNEL_STEP));
-            kernels->merge(dst, bits, size, sides[0], sides[1]);
+            kernels->merge(dst, bits, size, sides[0], sides[1], dst);
             size_t used[2] = {0, 0};
             for (size_t i = 0; i < size; i++) {
                 const size_t bit = field_at(bits, i, 1);

@@ -17,7 +17,7 @@ static void sizes_around_every_boundary_come_back(void **state)
 {
     (void)state;
     static const size_t BOUNDARIES[] = {3,     128,   200,        1024,
-                                        16384, 65536, TEST_CHUNK, 2 * TEST_CHUNK};
+                                        16384, TEST_CHUNK / 2, TEST_CHUNK, 2 * TEST_CHUNK};
     for (size_t i = 0; i < COUNT_OF(BOUNDARIES); i++) {
         for (size_t size = BOUNDARIES[i] - 3; size <= BOUNDARIES[i] + 3; size++) {
             assert_round_trip(make_prose(size, size));

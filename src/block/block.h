@@ -39,7 +39,7 @@ typedef struct block_code {
 /* One thread's working memory. The caller sets the fields before `own`. */
 typedef struct block_coder {
     const kernel_table *kernels;
-    const block_code *table; /* The trained table, or NULL. */
+    const block_code *table;  /* The trained table, or NULL. */
     const uint8_t *input_end; /* To read: the end of the memory that holds the blocks. */
     block_code own;
     node_scratch scratch;

@@ -190,7 +190,8 @@ bool huff_by_node_read(const kernel_table *kernels, node_scratch *scratch,
                        const node_layout *layout, uint8_t *dst, size_t size, size_t room,
                        const uint8_t *bits, size_t bits_size, size_t following)
 {
-    node_reader reader = {kernels, layout->symbol, bits, bits_size, false, {{dst, size}, {bits + bits_size, following}}};
+    node_reader reader = {kernels,   layout->symbol, bits,
+                          bits_size, false,          {{dst, size}, {bits + bits_size, following}}};
     uint8_t *const target = round_up(size, KERNEL_STEP) <= room ? dst : scratch->half[0];
     read_group(&reader, layout->groups, size, target, scratch->half[0], scratch->half[1]);
     if (reader.ran_out || reader.left != 0) {

@@ -37,7 +37,7 @@ typedef struct input_claim {
     const uint8_t *data;
     size_t size;
     size_t following; /* How much more input lies straight after it in memory. */
-    uint8_t *unread; /* Where the last `unread_size` bytes belong. */
+    uint8_t *unread;  /* Where the last `unread_size` bytes belong. */
     size_t unread_size;
     uint64_t unread_position;
 } input_claim;

@@ -29,14 +29,24 @@ static ALWAYS_INLINE void vector_deinterleave(vector *even, vector *odd, vector 
     *odd = permute_two(a, b, vector_lanes() * 2 + 1);
 }
 
+/* By word, in the first `size` bytes, of which there are under 64. */
+static ALWAYS_INLINE __m512i ones_in_bytes(const uint8_t *bits, size_t size)
+{
+    return _mm512_popcnt_epi64(_mm512_maskz_loadu_epi8(_bzhi_u64(~0ULL, (uint32_t)size), bits));
+}
+
 static size_t count_ones(const uint8_t *bits, size_t size)
 {
-    __m512i sums = _mm512_setzero_si512();
+    /* The first load stops at a cache line's end, so that no other straddles two. */
+    const size_t head = min_size((0 - (uintptr_t)bits) % 64, size / 8);
+    __m512i sums = ones_in_bytes(bits, head);
+    bits += head;
+    size -= 8 * head;
+#pragma GCC unroll 2
     for (; size >= 512; size -= 512, bits += 64) {
         sums = _mm512_add_epi64(sums, _mm512_popcnt_epi64(_mm512_loadu_si512(bits)));
     }
-    const __m512i bytes = _mm512_maskz_loadu_epi8(_bzhi_u64(~0ULL, (uint32_t)size / 8), bits);
-    sums = _mm512_add_epi64(sums, _mm512_popcnt_epi64(bytes));
+    sums = _mm512_add_epi64(sums, ones_in_bytes(bits, size / 8));
     return (size_t)_mm512_reduce_add_epi64(sums) + count_ones_in_words(bits + size / 8, size % 8);
 }
 
@@ -157,7 +167,9 @@ static void unpack(uint8_t *dst, const uint8_t *bits, size_t size, uint32_t widt
 /* Straight from memory: a compiler would go through the register that it counts the bits in. */
 static ALWAYS_INLINE __mmask64 load_lanes(const uint8_t *bits)
 {
-    typedef struct word { uint8_t bytes[8]; } word;
+    typedef struct word {
+        uint8_t bytes[8];
+    } word;
     __mmask64 lanes;
     __asm__("kmovq %1, %0" : "=k"(lanes) : "m"(*(const word *)bits));
     return lanes;

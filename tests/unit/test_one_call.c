@@ -16,8 +16,8 @@ static void assert_round_trip(byte_array content)
 static void sizes_around_every_boundary_come_back(void **state)
 {
     (void)state;
-    static const size_t BOUNDARIES[] = {3,     128,   200,        1024,
-                                        16384, TEST_CHUNK / 2, TEST_CHUNK, 2 * TEST_CHUNK};
+    static const size_t BOUNDARIES[] = {3,          128,           200, 1024, 16384, TEST_CHUNK / 2,
+                                        TEST_CHUNK, 2 * TEST_CHUNK};
     for (size_t i = 0; i < COUNT_OF(BOUNDARIES); i++) {
         for (size_t size = BOUNDARIES[i] - 3; size <= BOUNDARIES[i] + 3; size++) {
             assert_round_trip(make_prose(size, size));

@@ -4,8 +4,9 @@ add_library(huff_objects OBJECT
   block/block_read.c block/block_write.c block/by_node.c block/by_symbol.c block/plane.c
   block/split.c
   filter/choose.c filter/filter.c filter/names.c filter/survey.c
-  frame/checksum.c frame/input.c frame/io.c frame/ledger.c frame/output.c frame/payload_read.c
-  frame/payload_write.c frame/pipeline.c frame/reader.c frame/records.c frame/seek.c frame/table.c
+  frame/checksum.c frame/input.c frame/io.c frame/ledger.c frame/output.c frame/pages.c
+  frame/payload_read.c frame/payload_write.c frame/pipeline.c frame/reader.c frame/records.c
+  frame/seek.c frame/table.c
   api/context.c api/decoder.c api/encoder.c api/inspect.c api/one_call.c api/status.c)
 target_include_directories(huff_objects PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE .)
 set_target_properties(huff_objects PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)

@@ -63,7 +63,7 @@ huff_status huff_context_run(stream_context *context)
     while (context->status == HUFF_OK && output->pending_size == 0 && !context->is_starved &&
            !context->is_finished) {
         huff_output_settle(output);
-        huff_pipeline_run(context->line);
+        huff_pipeline_run(context->line, huff_input_may_be_long(&context->input));
     }
     return context->status == HUFF_OK && output->pending_size > 0 ? HUFF_AGAIN : context->status;
 }

@@ -16,6 +16,16 @@ void huff_input_start(frame_input *input, const huff_source *source, uint8_t *he
     input->held = held;
 }
 
+bool huff_input_may_be_long(const frame_input *input)
+{
+    enum { LONG_INPUT = CHUNK_MAX_SIZE / 8 };
+    if (input->source == NULL) {
+        return input->left >= LONG_INPUT;
+    }
+    return input->source->read_at == NULL || input->source->size == 0 ||
+           input->source->size >= input->position + LONG_INPUT;
+}
+
 field_cursor huff_input_peek(const frame_input *input)
 {
     if (held_size(input) > 0) {

@@ -25,6 +25,9 @@ typedef struct frame_input {
 /* `held` has INPUT_MAX_HELD bytes. */
 void huff_input_start(frame_input *input, const huff_source *source, uint8_t *held);
 
+/* False if what remains is known to be only a small part of a chunk. */
+bool huff_input_may_be_long(const frame_input *input);
+
 /* The bytes that can be parsed now. */
 field_cursor huff_input_peek(const frame_input *input);
 void huff_input_advance(frame_input *input, size_t size);

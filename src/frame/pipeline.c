@@ -4,6 +4,8 @@
 #include <signal.h>
 #include <stdlib.h>
 
+#include "frame/pages.h"
+
 /* With a second job, a thread goes on while its first waits for its turn to be delivered. */
 enum { SLOTS_PER_WORKER = 2, STACK_SIZE = 1024 * 1024 };
 
@@ -29,7 +31,8 @@ typedef struct worker {
 struct pipeline {
     const pipeline_steps *steps;
     void *owner;
-    worker *caller;
+    page_run caller_pages;
+    worker *caller; /* In those pages, from the first run on. */
 
     /* Held through each fetch, and taken before `lock`. It guards the next five. */
     pthread_mutex_t fetch_lock;
@@ -52,15 +55,18 @@ struct pipeline {
     size_t helping;
 };
 
-/* Pages that a job never touches cost nothing, so one allocation serves for every size of job. */
-static worker *worker_create(pipeline *line)
+static bool worker_allocate(page_run *pages, const pipeline *line)
 {
-    uint8_t *const allocation = malloc(sizeof(worker) + line->steps->scratch_size + KERNEL_STEP);
-    if (allocation == NULL) {
-        return NULL;
+    return huff_pages_allocate(pages, sizeof(worker) + line->steps->scratch_size);
+}
+
+static worker *worker_start(pipeline *line, const page_run *pages, bool expects_much)
+{
+    if (expects_much) {
+        huff_pages_expect_use(pages);
     }
-    worker *const self = (worker *)(allocation + (0 - (uintptr_t)allocation) % KERNEL_STEP);
-    self->allocation = allocation;
+    worker *const self = (worker *)pages->start;
+    self->allocation = pages->allocation;
     self->line = line;
     for (size_t i = 0; i < SLOTS_PER_WORKER; i++) {
         self->slots[i].state = SLOT_FREE;
@@ -111,13 +117,15 @@ static bool start_thread(worker *helper)
 static bool find_helper(pipeline *line)
 {
     if (line->invited == line->helper_count && line->helper_count < line->most_helpers) {
-        worker *const helper = worker_create(line);
+        page_run pages;
+        worker *const helper =
+            worker_allocate(&pages, line) ? worker_start(line, &pages, true) : NULL;
         if (helper != NULL && start_thread(helper)) {
             helper->next = line->helpers;
             line->helpers = helper;
             line->helper_count++;
         } else {
-            free(helper != NULL ? helper->allocation : NULL);
+            free(pages.allocation);
             line->most_helpers = line->helper_count;
         }
     }
@@ -204,8 +212,11 @@ static void *helper_main(void *argument)
     return NULL;
 }
 
-void huff_pipeline_run(pipeline *line)
+void huff_pipeline_run(pipeline *line, bool expects_much)
 {
+    if (line->caller == NULL) {
+        line->caller = worker_start(line, &line->caller_pages, expects_much);
+    }
     line->is_closed = false;
     line->invited = 0;
     run_jobs(line->caller);
@@ -231,8 +242,7 @@ pipeline *huff_pipeline_create(const pipeline_steps *steps, void *owner, size_t 
                        .lock = PTHREAD_MUTEX_INITIALIZER,
                        .progress = PTHREAD_COND_INITIALIZER,
                        .summons = PTHREAD_COND_INITIALIZER};
-    line->caller = worker_create(line);
-    if (line->caller == NULL) {
+    if (!worker_allocate(&line->caller_pages, line)) {
         free(line);
         return NULL;
     }
@@ -254,7 +264,7 @@ void huff_pipeline_free(pipeline *line)
         line->helpers = helper->next;
         free(helper->allocation);
     }
-    free(line->caller->allocation);
+    free(line->caller_pages.allocation);
     pthread_cond_destroy(&line->summons);
     pthread_cond_destroy(&line->progress);
     pthread_mutex_destroy(&line->lock);

@@ -49,7 +49,10 @@ typedef struct pipeline pipeline;
 pipeline *huff_pipeline_create(const pipeline_steps *steps, void *owner, size_t threads);
 void huff_pipeline_free(pipeline *line);
 
-/* Returns when no job is left. The other threads then sleep until the next run needs them. */
-void huff_pipeline_run(pipeline *line);
+/*
+ * Returns when no job is left. The other threads then sleep until the next run needs them.
+ * `expects_much` is a hint that the jobs will fill their buffers.
+ */
+void huff_pipeline_run(pipeline *line, bool expects_much);
 
 #endif

@@ -15,6 +15,7 @@
  *   may be NULL only where the comment says so.
  * - All of an output buffer's capacity may be used as working space. Only the bytes reported as
  *   written have meaning.
+ * - A callback must return normally, and must not use the context that called it.
  * - Compressed input may be hostile: it gives an error or a result, in bounded memory.
  * - The environment variable HUFF_CPU (portable, avx2, avx512 or neon) caps the instruction set.
  *   It is read when a context is made, and changes only the speed.
@@ -26,6 +27,7 @@
 #include <stdint.h>
 
 #define HUFF_VERSION "1.0.0"
+#define HUFF_VERSION_NUMBER 10000 /* major * 10000 + minor * 100 + patch */
 
 #if defined(__GNUC__)
 #define HUFF_API __attribute__((visibility("default")))
@@ -37,7 +39,7 @@
 extern "C" {
 #endif
 
-/* The numbers never change. Later releases may add errors. */
+/* The numbers never change. Later releases may add errors, all below 64. */
 typedef enum huff_status {
     HUFF_OK = 0,
     HUFF_AGAIN = 1, /* Not an error: huff_encode or huff_decode needs more room for output. */
@@ -79,7 +81,8 @@ HUFF_API const char *huff_crc_library(void);                  /* "ISA-L" or "zli
  * Options
  */
 
-/* The format to write, or to expect. Levels, filters, tables and ranges belong to .huf alone. */
+/* The format to write, or to expect. Only .huf has ranges; the others ignore level, filter and
+ * table. */
 typedef enum huff_format {
     HUFF_FORMAT_HUF = 0,
     /* Writes Huffman-only deflate; reads any gzip file, though not through huff_decode. */
@@ -103,7 +106,8 @@ typedef struct huff_table huff_table;
 /*
  * Start from HUFF_OPTIONS_INIT. Zero or NULL in any other field means its default, and a NULL
  * huff_options pointer means all the defaults. Later releases add fields at the end only, and
- * struct_size tells the library which of them the caller knows.
+ * struct_size tells the library which of them the caller knows. An older library refuses a field
+ * that it does not know with HUFF_ERROR_ARGUMENT, unless it is zero.
  */
 typedef struct huff_options {
     size_t struct_size;
@@ -118,7 +122,7 @@ typedef struct huff_options {
      */
     const char *filter;
     const huff_table *table; /* Must outlive every context made with it. */
-    int64_t format;          /* A huff_format. */
+    int64_t format;          /* A huff_format, wide enough to leave no padding. */
 } huff_options;
 
 /* clang-format off */
@@ -131,7 +135,7 @@ typedef struct huff_options {
 
 /*
  * A capacity that is always enough to compress `size` bytes to .huf, or 0 if it overflows size_t.
- * For the other formats, add 512.
+ * For the other formats, add 512. Each HUFF_FLUSH can add a chunk's header, of up to 20 bytes.
  */
 HUFF_API size_t huff_compress_bound(size_t size);
 
@@ -266,6 +270,7 @@ typedef struct huff_summary {
     uint64_t table_frames; /* How many frames need a trained table. */
     uint32_t table_id;     /* The table that the first of those needs. */
     uint32_t crc32;        /* Of all the content, as the headers give it. */
+    uint64_t reserved[4];  /* Set to 0. Later releases may give these a meaning. */
 } huff_summary;
 
 /* Valid during the visit only. Later releases may add fields at the end. */
@@ -297,7 +302,7 @@ HUFF_API huff_status huff_inspect(huff_summary *summary, const huff_source *sour
  * A table never changes, so any number of contexts and threads may share one.
  */
 
-#define HUFF_TABLE_SIZE 329 /* Of a saved table, in bytes. */
+#define HUFF_TABLE_SIZE 329 /* In bytes, when saved, of any table that huff_table_train makes. */
 
 /* Adds the number of times that each byte value occurs in `data` to counts. */
 HUFF_API void huff_count_bytes(uint64_t counts[256], const void *data, size_t size);
@@ -306,7 +311,9 @@ HUFF_API void huff_count_bytes(uint64_t counts[256], const void *data, size_t si
 HUFF_API huff_status huff_table_train(huff_table **table, const uint64_t counts[256]);
 HUFF_API huff_status huff_table_load(huff_table **table, const void *src, size_t size);
 
-HUFF_API void huff_table_save(const huff_table *table, uint8_t dst[HUFF_TABLE_SIZE]);
+HUFF_API huff_status huff_table_save(void *dst, size_t capacity, size_t *written,
+                                     const huff_table *table);
+
 HUFF_API uint32_t huff_table_id(const huff_table *table); /* The checksum that frames name it by. */
 HUFF_API void huff_table_free(huff_table *table);         /* NULL is allowed. */
 

@@ -22,8 +22,8 @@ typedef struct huff_node {
 } huff_node;
 
 /*
- * A trie with n leaves has 2n-1 nodes: the leaves, then the internal nodes, each after both of its
- * children. So a node is a leaf if its index is below `leaves`, and the root is the last.
+ * A trie with n > 0 leaves has 2n-1 nodes: the leaves, then the internal nodes, each after both of
+ * its children. So a node is a leaf if its index is below `leaves`, and the root is the last.
  */
 typedef struct huff_trie {
     uint32_t leaves;

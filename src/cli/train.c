@@ -54,9 +54,10 @@ static bool save(const training *state, const huff_table *table, file_set *writt
         return false;
     }
     uint8_t bytes[HUFF_TABLE_SIZE];
-    huff_table_save(table, bytes);
+    size_t size = 0;
+    huff_table_save(bytes, sizeof bytes, &size, table);
     const huff_sink sink = output_sink(&out);
-    if (sink.write(sink.context, bytes, sizeof bytes) != 0) {
+    if (sink.write(sink.context, bytes, size) != 0) {
         output_abandon(&out);
         return output_fail(&out);
     }

@@ -103,9 +103,21 @@ huff_status huff_table_train(huff_table **table, const uint64_t counts[256])
     return huff_table_load(table, file, HUFF_TABLE_SIZE);
 }
 
-void huff_table_save(const huff_table *table, uint8_t dst[HUFF_TABLE_SIZE])
+huff_status huff_table_save(void *dst, size_t capacity, size_t *written, const huff_table *table)
 {
-    memcpy(dst, table->file, HUFF_TABLE_SIZE);
+    if (written == NULL) {
+        return HUFF_ERROR_ARGUMENT;
+    }
+    *written = 0;
+    if (table == NULL || (dst == NULL && capacity > 0)) {
+        return HUFF_ERROR_ARGUMENT;
+    }
+    if (capacity < sizeof table->file) {
+        return HUFF_ERROR_CAPACITY;
+    }
+    memcpy(dst, table->file, sizeof table->file);
+    *written = sizeof table->file;
+    return HUFF_OK;
 }
 
 uint32_t huff_table_id(const huff_table *table)

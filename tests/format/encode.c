@@ -36,7 +36,8 @@ byte_array train_table(const byte_array *sample)
     huff_count_bytes(counts, sample->data, sample->size);
     assert_int_equal(huff_table_train(&table, counts), HUFF_OK);
     const byte_array file = bytes_zeroed(HUFF_TABLE_SIZE);
-    huff_table_save(table, file.data);
+    size_t written = 0;
+    assert_int_equal(huff_table_save(file.data, file.size, &written, table), HUFF_OK);
     huff_table_free(table);
     return file;
 }

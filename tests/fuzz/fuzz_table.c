@@ -40,8 +40,9 @@ static void try_as_file(const fuzz_choices *choices, const byte_array *file)
         return;
     }
     uint8_t saved[HUFF_TABLE_SIZE];
-    huff_table_save(table, saved);
-    assert_bytes_equal(&(byte_array){saved, sizeof saved, 0}, file);
+    size_t written = 0;
+    assert_int_equal(huff_table_save(saved, sizeof saved, &written, table), HUFF_OK);
+    assert_bytes_equal(&(byte_array){saved, written, 0}, file);
     check_table(choices, table);
     huff_table_free(table);
 }

@@ -197,7 +197,8 @@ static void seed_zlib_members(uint64_t *seed)
 static void seed_tables(uint64_t *seed)
 {
     uint8_t file[HUFF_TABLE_SIZE];
-    huff_table_save(prose_table(), file);
+    size_t written = 0;
+    assert_int_equal(huff_table_save(file, sizeof file, &written, prose_table()), HUFF_OK);
     for (uint8_t i = 0; i < 8; i++) {
         fuzz_choices choices = random_way(seed);
         choices.table = i;

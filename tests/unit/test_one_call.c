@@ -1,6 +1,8 @@
 /* huff_compress, huff_decompress and their options. */
 #include "support/content.h"
 
+#include <stdio.h>
+
 static void assert_round_trip(byte_array content)
 {
     const byte_array packed = compressed(&content, NULL);
@@ -138,6 +140,15 @@ static void options_are_checked_and_can_grow(void **state)
     assert_int_equal(status_under(&newer.known), HUFF_ERROR_ARGUMENT);
 }
 
+static void the_two_forms_of_the_version_agree(void **state)
+{
+    (void)state;
+    char dotted[16];
+    snprintf(dotted, sizeof dotted, "%d.%d.%d", HUFF_VERSION_NUMBER / 10000,
+             HUFF_VERSION_NUMBER / 100 % 100, HUFF_VERSION_NUMBER % 100);
+    assert_string_equal(huff_version(), dotted);
+}
+
 static void levels_between_act_as_the_nearest(void **state)
 {
     (void)state;
@@ -162,6 +173,7 @@ int main(void)
         cmocka_unit_test(an_exact_capacity_is_enough_and_one_less_is_not),
         cmocka_unit_test(empty_buffers_may_be_null),
         cmocka_unit_test(options_are_checked_and_can_grow),
+        cmocka_unit_test(the_two_forms_of_the_version_agree),
         cmocka_unit_test(levels_between_act_as_the_nearest),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -66,7 +66,11 @@ static void any_cut_or_flipped_bit_of_a_saved_table_is_refused(void **state)
     (void)state;
     huff_table *const table = trained_on(make_prose(9999, 1));
     uint8_t file[HUFF_TABLE_SIZE];
-    huff_table_save(table, file);
+    size_t written = 1;
+    assert_int_equal(huff_table_save(file, sizeof file - 1, &written, table), HUFF_ERROR_CAPACITY);
+    assert_int_equal(written, 0);
+    assert_int_equal(huff_table_save(file, sizeof file, &written, table), HUFF_OK);
+    assert_int_equal(written, sizeof file);
     huff_table *loaded = NULL;
     for (size_t bit = 0; bit < 8 * sizeof file; bit++) {
         assert_int_equal(huff_table_load(&loaded, file, bit / 8), HUFF_ERROR_TABLE_DAMAGED);

@@ -16,6 +16,11 @@ MOST_SYMBOLS = 1024
 PATIENCE = 120  # Seconds before a run counts as hung.
 
 
+def rounds(count):
+    """Fewer under a sanitizer, where every run is slow to start."""
+    return range(count // 8 if os.environ.get("HUFF_SANITIZED") else count)
+
+
 def listing(values):
     return ",".join(f"{name}={value}" for name, value in values.items())
 

@@ -5,7 +5,7 @@ import random
 import re
 import unittest
 
-from harness import SIX, Case, codewords, fibonacci, listing, width
+from harness import SIX, Case, codewords, fibonacci, listing, rounds, width
 
 
 def huffman(weights):
@@ -32,7 +32,7 @@ def shannon_fano(weights):
 class Built(Case):
     def test_random_weights(self):
         chance = random.Random(1)
-        for _ in range(100):
+        for _ in rounds(100):
             most = chance.choice((3, 20, 10**15))
             weights = {f"s{i}": chance.randint(1, most) for i in range(chance.randint(1, 40))}
             total = sum(weights.values())

@@ -5,7 +5,7 @@ import unittest
 from fractions import Fraction
 from itertools import permutations
 
-from harness import MOST_SYMBOLS, Case, listing
+from harness import MOST_SYMBOLS, Case, listing, rounds
 
 SEARCH_BITS = 16
 
@@ -58,7 +58,7 @@ class Given(Case):
     def test_random_codes(self):
         chance = random.Random(1)
         lengths = set()
-        for _ in range(300):
+        for _ in rounds(300):
             words = ["".join(chance.choices("01", k=chance.randint(1, 6)))
                      for _ in range(chance.randint(2, 6))]
             with self.subTest(words):

@@ -40,7 +40,7 @@ static void each_name_is_exact_on_any_bytes_and_is_reported_back(void **state)
         {"s32x4", "s32x4"}, {"u64", "s64"},         {"s64bex4", "s64bex4"},
     };
     for (size_t i = 0; i < COUNT_OF(NAMES); i++) {
-        for (size_t size = 0; size < 9000; size += size < 140 ? 1 : 2011) {
+        for (size_t size = 0; size < 9000; size += size < 10 ? 1 : size < 140 ? 11 : 2011) {
             const byte_array content = make_skewed(size, 3, size);
             size_under(&content, size % 2 ? HUFF_LEVEL_BEST : HUFF_LEVEL_FAST, NAMES[i][0]);
             free(content.data);

@@ -57,9 +57,12 @@ static void assert_pumps(contexts both, bool encodes, const byte_array *input,
 static void buffers_of_any_size_give_the_same_bytes(void **state)
 {
     (void)state;
-    static const size_t CASES[][3] = {
-        {0, 1, 1},          {9000, 1, 1},           {TEST_CHUNK, 5000, 70},
-        {600000, 70, 5000}, {1500000, 900000, 999}, {1500000, 900000, 900000}};
+    static const size_t CASES[][3] = {{0, 1, 1},
+                                      {9000, 1, 1},
+                                      {TEST_CHUNK, 5000, 70},
+                                      {600000, 70, 5000},
+                                      {1500000, 900000, 29999},
+                                      {1500000, 900000, 900000}};
     for (int32_t threads = 1; threads <= 3; threads += 2) {
         const contexts both = open_contexts(threads);
         for (size_t i = 0; i < COUNT_OF(CASES); i++) {

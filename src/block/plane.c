@@ -4,11 +4,11 @@
 
 enum {
     SAMPLE_PIECES = 64,
-    SAMPLE_PIECE_SIZE = 16,
+    SAMPLE_PIECE_SIZE = 32,
     SAMPLE_SIZE = SAMPLE_PIECES * SAMPLE_PIECE_SIZE,
     /*
      * For uniform bytes, chi-squared is 255 give or take 23. Each 0.01 bit a byte that a code could
-     * save adds about 14, so what passes for noise would not repay its trie.
+     * save adds about 28, so what passes for noise would hardly repay a trie of 0.02 bit a byte.
      */
     NOISE_CHI_SQUARED = 255 + 3 * 23
 };
@@ -42,7 +42,7 @@ static bool might_be_noise(const uint8_t *src, size_t size)
 
 static bool is_noise(const uint8_t *src, size_t size)
 {
-    if (size < 8 * SAMPLE_SIZE || !might_be_noise(src, size)) {
+    if (size < 4 * SAMPLE_SIZE || !might_be_noise(src, size)) {
         return false;
     }
     uint16_t counts[BYTE_VALUES];

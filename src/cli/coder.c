@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* One byte over, so that a longer file is seen to be no table. */
+/* With room for a longer table from a newer huff, so that it is not taken for a damaged one. */
 typedef struct table_bytes {
-    uint8_t data[HUFF_TABLE_SIZE + 1];
+    uint8_t data[64 * 1024];
     size_t size;
 } table_bytes;
 

@@ -1,6 +1,7 @@
 """--train and --table."""
 
 import json
+import zlib
 
 from harness import SMALL, Case, main, names, noise, read, text, write
 
@@ -44,7 +45,10 @@ class Tables(Case):
         write("cut", table[:-1])
         write("longer", table + b"x")
         write("flipped", table[:99] + bytes([table[99] ^ 1]) + table[100:])
+        newer = table[:4] + b"\x02" + bytes(1000)
+        write("later", newer + zlib.crc32(newer).to_bytes(4, "little"))
         for args, message in (
+            (["--table=later"], "later: .*newer"),
             ([], "m.huf: .*table.*--table"),
             (["--table=other"], "m.huf: .*(different|wrong|another).* table"),
             (["--table=absent"], "absent: cannot open"),

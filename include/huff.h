@@ -105,9 +105,10 @@ typedef struct huff_table huff_table;
 
 /*
  * Start from HUFF_OPTIONS_INIT. Zero or NULL in any other field means its default, and a NULL
- * huff_options pointer means all the defaults. Later releases add fields at the end only, and
- * struct_size tells the library which of them the caller knows. An older library refuses a field
- * that it does not know with HUFF_ERROR_ARGUMENT, unless it is zero.
+ * huff_options pointer means all the defaults. A field that is ignored must still be valid. Later
+ * releases add fields at the end only, and struct_size tells the library which of them the caller
+ * knows. An older library refuses a field that it does not know with HUFF_ERROR_ARGUMENT, unless it
+ * is zero.
  */
 typedef struct huff_options {
     size_t struct_size;
@@ -230,6 +231,11 @@ typedef struct huff_source {
     ptrdiff_t (*read)(void *context, void *buffer, size_t size);
     ptrdiff_t (*read_at)(void *context, void *buffer, size_t size, uint64_t offset);
     uint64_t size; /* With read_at: the expected length. A wrong one, or 0, only costs time. */
+    /*
+     * Optional. When a job fails, another thread may be waiting in read, and the job cannot end
+     * until that returns. This is then called, and should make that read and any later one fail.
+     */
+    void (*cancel)(void *context);
 } huff_source;
 
 /* write takes all the bytes and returns 0, or fails with -1. Calls come in order, one at a time. */

@@ -100,6 +100,10 @@ bool huff_context_deliver(stream_context *context, const chunk_job *job)
         context->status =
             huff_output_write(&context->output, job->result + job->result_start, job->result_size);
     }
+    const huff_source *const source = context->input.source;
+    if (context->status != HUFF_OK && source != NULL && source->cancel != NULL) {
+        source->cancel(source->context);
+    }
     context->is_finished = job->is_last;
     return context->status == HUFF_OK && !job->is_last;
 }

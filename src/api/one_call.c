@@ -28,7 +28,7 @@ static int write_memory(void *context, const void *data, size_t size)
 
 static huff_source memory_source(huff_buffers *memory)
 {
-    return (huff_source){memory, NULL, read_memory, memory->in_size};
+    return (huff_source){memory, NULL, read_memory, memory->in_size, NULL};
 }
 
 static bool are_buffers(const huff_buffers *memory)

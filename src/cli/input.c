@@ -45,7 +45,8 @@ static bool examine(input *in, const entry *file)
 
 bool input_open(input *in, const entry *file)
 {
-    *in = (input){.path = file->path, .name = "stdin", .fd = STDIN_FILENO, .spool = -1};
+    *in = (input){
+        .path = file->path, .name = "stdin", .fd = STDIN_FILENO, .spool = -1, .alarm = {-1, -1}};
     if (file->path != NULL) {
         in->name = file->path;
         in->fd = open_entry(file);
@@ -71,6 +72,10 @@ void input_close(input *in)
     if (in->spool >= 0) {
         close(in->spool);
     }
+    if (in->alarm[0] >= 0) {
+        close(in->alarm[0]);
+        close(in->alarm[1]);
+    }
 }
 
 static ptrdiff_t account(input *in, ptrdiff_t count)
@@ -93,7 +98,11 @@ static ptrdiff_t read_at(void *context, void *buffer, size_t size, uint64_t offs
 /* A terminal would wait for more after its end, so the end is remembered. */
 static ptrdiff_t read_fresh(input *in, void *buffer, size_t size)
 {
-    const ptrdiff_t count = in->ended ? 0 : account(in, read_some(in->fd, buffer, size));
+    if (in->ended) {
+        return 0;
+    }
+    const bool may_read = in->alarm[0] < 0 || wait_for_input(in->fd, in->alarm[0]);
+    const ptrdiff_t count = account(in, may_read ? read_some(in->fd, buffer, size) : -1);
     in->ended = count == 0;
     in->size += count > 0 ? (uint64_t)count : 0;
     return count;
@@ -112,10 +121,20 @@ static ptrdiff_t read_next(void *context, void *buffer, size_t size)
     return (ptrdiff_t)count;
 }
 
+static void cancel_reading(void *context)
+{
+    write_all(((const input *)context)->alarm[1], "", 1);
+}
+
 huff_source input_source(input *in)
 {
-    return in->seekable ? (huff_source){.context = in, .read_at = read_at, .size = in->size}
-                        : (huff_source){.context = in, .read = read_next};
+    if (in->seekable) {
+        return (huff_source){.context = in, .read_at = read_at, .size = in->size};
+    }
+    /* Without the alarm, a failure is only reported later. */
+    const bool has_alarm = in->alarm[0] >= 0 || pipe(in->alarm) == 0;
+    return (huff_source){
+        .context = in, .read = read_next, .cancel = has_alarm ? cancel_reading : NULL};
 }
 
 bool input_peek(input *in)

@@ -15,7 +15,8 @@ typedef struct input {
     const char *name; /* For messages. */
     struct stat stat; /* When it was opened. */
     int fd;
-    int spool; /* A copy that is read in its place, or -1. */
+    int spool;    /* A copy that is read in its place, or -1. */
+    int alarm[2]; /* A pipe that ends a wait for input, or -1. */
 
     bool seekable; /* Then the data is `size` bytes from `start` on. */
     uint64_t start;

@@ -58,6 +58,15 @@ bool write_all(int fd, const void *data, size_t size)
     return true;
 }
 
+bool wait_for_input(int fd, int alarm)
+{
+    struct pollfd waiting[2] = {{.fd = fd, .events = POLLIN}, {.fd = alarm, .events = POLLIN}};
+    while (poll(waiting, 2, -1) < 0 && errno == EINTR) {
+    }
+    errno = ECANCELED;
+    return waiting[1].revents == 0;
+}
+
 static bool not_offered(int error)
 {
     return error == EINVAL || error == ENOSYS || error == EPERM || error == ENOTSUP;

@@ -13,6 +13,9 @@ ptrdiff_t read_some(int fd, void *buffer, size_t size);
 ptrdiff_t read_some_at(int fd, void *buffer, size_t size, uint64_t offset);
 bool write_all(int fd, const void *data, size_t size);
 
+/* Fails with ECANCELED once `alarm` can be read, and otherwise returns when `fd` can. */
+bool wait_for_input(int fd, int alarm);
+
 /* Fails with EEXIST if `to` exists, even one that appears during the call. */
 bool rename_exclusive(const char *from, const char *to);
 

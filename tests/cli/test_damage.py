@@ -1,8 +1,11 @@
 """Damaged input gives exit status 1, the file's name and a cause, and no wrong byte."""
 
 import os
+import signal
+import time
+from subprocess import PIPE
 
-from harness import CHUNK, LARGE, SMALL, Case, main, names, noise, read, write
+from harness import CHUNK, LARGE, PATIENCE, SMALL, Case, main, names, noise, read, write
 
 
 def flip(data, bit):
@@ -76,6 +79,17 @@ class Damage(Case):
         for tail in (b"junk", bytes(100) + b"x"):
             write("f.huf", whole + tail)
             self.refused("-d", "f.huf", says="f.huf: .*(after|follow|trailing)")
+
+    def test_a_failure_does_not_wait_for_more_input(self):
+        # The output pipe fills, so one thread waits to write while the other waits to read.
+        process = self.start("-T2", stdin=PIPE)
+        process.stdin.write(noise(4 * CHUNK + 1000))
+        process.stdin.flush()
+        time.sleep(0.3)
+        process.stdout.close()
+        self.assertEqual(process.wait(PATIENCE), -signal.SIGPIPE)
+        process.stdin.close()
+        process.stderr.close()
 
     def test_test_writes_nothing(self):
         write("good.huf", self.pack())

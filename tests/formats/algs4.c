@@ -204,7 +204,7 @@ static void a_known_excess_is_refused_at_once(void **state)
     (void)state;
     size_t bytes_read = 0;
     byte_array file = {0};
-    const huff_source source = {&bytes_read, NULL, read_endless, (uint64_t)INT32_MAX + 1};
+    const huff_source source = {&bytes_read, NULL, read_endless, (uint64_t)INT32_MAX + 1, NULL};
     assert_int_equal(encode_from(&source, &file), HUFF_ERROR_TOO_LARGE);
     assert_int_equal(bytes_read, 1);
     assert_int_equal(file.size, 0);
@@ -247,7 +247,8 @@ static void assert_change_gives(const byte_array *before, const byte_array *afte
 {
     changing_source changing = {{before, after}, 0};
     byte_array file = {0};
-    assert_int_equal(encode_from(&(huff_source){&changing, NULL, read_changing, 0}, &file), status);
+    assert_int_equal(encode_from(&(huff_source){&changing, NULL, read_changing, 0, NULL}, &file),
+                     status);
     assert_expands(HUFF_FORMAT_ALGS4, &file, status == HUFF_OK ? HUFF_OK : HUFF_ERROR_TRUNCATED,
                    status == HUFF_OK ? before : NULL);
     free(file.data);

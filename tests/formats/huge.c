@@ -41,8 +41,8 @@ static huff_status encode(huff_format format, repetition *content, huff_sink sin
     huff_encoder *encoder = NULL;
     huff_status status = huff_encoder_create(&encoder, &options);
     if (status == HUFF_OK) {
-        status =
-            huff_encode_stream(encoder, &(huff_source){content, NULL, read_repetition, 0}, &sink);
+        status = huff_encode_stream(encoder,
+                                    &(huff_source){content, NULL, read_repetition, 0, NULL}, &sink);
     }
     huff_encoder_free(encoder);
     return status;
@@ -94,7 +94,7 @@ static void gzip_goes_past_4_gib(void **state)
     assert_int_equal(pipe(job.ends), 0);
     pthread_t writer;
     assert_int_equal(pthread_create(&writer, NULL, encode_into_pipe, &job), 0);
-    assert_decodes(HUFF_FORMAT_GZIP, (huff_source){&job, read_pipe, NULL, 0}, &job.content);
+    assert_decodes(HUFF_FORMAT_GZIP, (huff_source){&job, read_pipe, NULL, 0, NULL}, &job.content);
     assert_int_equal(pthread_join(writer, NULL), 0);
     assert_int_equal(job.status, HUFF_OK);
     close(job.ends[0]);

@@ -226,7 +226,7 @@ void assert_reports_failures(huff_format format, bool compress, const byte_array
         size_t call = 0;
         for (bool failed = true; failed; call++) {
             faulty_io io = {seekable_source(&reader), fault, call, 0};
-            const huff_source source = {&io, NULL, faulty_read, input->size};
+            const huff_source source = {&io, NULL, faulty_read, input->size, NULL};
             const huff_sink sink = {&io, faulty_write};
             const huff_status status = compress ? huff_encode_stream(encoder, &source, &sink)
                                                 : huff_decode_stream(decoder, &source, &sink);

@@ -121,10 +121,10 @@ static ptrdiff_t read_array(void *context, void *buffer, size_t size)
 
 huff_source sequential_source(array_reader *reader)
 {
-    return (huff_source){reader, read_array, NULL, 0};
+    return (huff_source){reader, read_array, NULL, 0, NULL};
 }
 
 huff_source seekable_source(array_reader *reader)
 {
-    return (huff_source){reader, NULL, read_array_at, reader->array->size};
+    return (huff_source){reader, NULL, read_array_at, reader->array->size, NULL};
 }

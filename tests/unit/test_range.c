@@ -125,7 +125,7 @@ static void an_index_saves_hopping_through_a_long_frame(void **state)
     /* Short reads, so that every chunk that is visited takes at least one. */
     array_reader array = {&file.packed, 64, 0};
     counting_reader reader = {seekable_source(&array), 0};
-    const huff_source source = {&reader, NULL, count_read, file.packed.size};
+    const huff_source source = {&reader, NULL, count_read, file.packed.size, NULL};
     huff_decoder *decoder = NULL;
     assert_int_equal(huff_decoder_create(&decoder, NULL), HUFF_OK);
     for (size_t chunk = 0; chunk < CHUNKS; chunk += 997) {

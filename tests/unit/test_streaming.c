@@ -203,7 +203,7 @@ static void a_failed_callback_ends_the_job_with_no_end_mark(void **state)
 {
     (void)state;
     const contexts both = open_contexts(3);
-    const huff_source source = {NULL, NULL, fail_in_third_chunk, 9 * TEST_CHUNK};
+    const huff_source source = {NULL, NULL, fail_in_third_chunk, 9 * TEST_CHUNK, NULL};
     byte_array output = {0};
     const huff_sink sink = sink_into(&output);
     assert_int_equal(huff_encode_stream(both.encoder, &source, &sink), HUFF_ERROR_READ);

@@ -5,7 +5,7 @@ import random
 import subprocess
 import unittest
 
-from harness import EXPLAIN, PATIENCE, SIX, Case, codewords, listing, rounds
+from harness import EXPLAIN, PATIENCE, SIX, Case, codewords, listing
 
 
 def readings_of(code, bits):
@@ -43,7 +43,7 @@ class Messages(Case):
     def test_all_readings_are_found(self):
         chance = random.Random(1)
         counts = set()
-        for _ in rounds(150):
+        for _ in range(150):
             code = {name: "".join(chance.choices("01", k=chance.randint(1, 3))) for name in "abcd"}
             bits = "".join(chance.choices("01", k=chance.randint(1, 9)))
             expected = readings_of(code, bits)

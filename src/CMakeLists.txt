@@ -1,5 +1,9 @@
+include(kernels/shuffles.cmake)
+set(shuffles ${CMAKE_CURRENT_BINARY_DIR}/shuffles.c)
+write_shuffles(${shuffles})
+
 add_library(huff_objects OBJECT
-  kernels/dispatch.c kernels/portable.c kernels/portable_filter.c kernels/shuffles.c
+  kernels/dispatch.c kernels/portable.c kernels/portable_filter.c ${shuffles}
   code/entropy.c code/huffman.c code/outline.c code/regroup.c code/trie.c
   block/block_read.c block/block_write.c block/by_node.c block/by_symbol.c block/plane.c
   block/split.c
@@ -15,10 +19,11 @@ set_target_properties(huff_objects PROPERTIES POSITION_INDEPENDENT_CODE ON C_VIS
 if(CMAKE_SIZEOF_VOID_P EQUAL 8 AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|amd64|AMD64)$")
   set(avx2 -mavx2 -mbmi -mbmi2 -mpopcnt)
   set(avx512 ${avx2} -mavx512f -mavx512bw -mavx512vl -mavx512vbmi -mavx512vbmi2 -mavx512vpopcntdq)
-  target_sources(huff_objects PRIVATE kernels/avx2.c kernels/avx512.c kernels/avx512_count.c)
-  set_source_files_properties(kernels/avx2.c PROPERTIES COMPILE_OPTIONS "${avx2}")
-  set_source_files_properties(kernels/avx512.c kernels/avx512_count.c
-                              PROPERTIES COMPILE_OPTIONS "${avx512}")
+  set(avx2_sources kernels/avx2.c kernels/avx2_count.c kernels/avx2_merge.c)
+  set(avx512_sources kernels/avx512.c kernels/avx512_count.c)
+  target_sources(huff_objects PRIVATE ${avx2_sources} ${avx512_sources})
+  set_source_files_properties(${avx2_sources} PROPERTIES COMPILE_OPTIONS "${avx2}")
+  set_source_files_properties(${avx512_sources} PROPERTIES COMPILE_OPTIONS "${avx512}")
   target_compile_definitions(huff_objects PRIVATE HUFF_X86_KERNELS)
 elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
   target_sources(huff_objects PRIVATE kernels/neon.c)

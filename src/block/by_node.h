@@ -32,7 +32,8 @@ typedef struct node_layout {
 
 /* A node's bytes are in one half and its children's in the other, with a gap for each level. */
 typedef struct node_scratch {
-    alignas(KERNEL_STEP) uint8_t half[2][BLOCK_MAX_SIZE + BYTE_VALUES * KERNEL_MARGIN];
+    alignas(KERNEL_STEP) uint8_t read_by_merge[KERNEL_STEP];
+    uint8_t half[2][BLOCK_MAX_SIZE + BYTE_VALUES * KERNEL_MARGIN];
 } node_scratch;
 
 /* The trie must have at least two leaves. */

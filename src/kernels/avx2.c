@@ -1,4 +1,5 @@
-/* The kernels for AVX2. Its shuffles stay within 16 bytes, so most loops work on that many. */
+/* The kernels for AVX2. Its shuffles stay within 16 bytes, so the shared loops work on that many.
+ */
 #include <immintrin.h>
 
 #define VECTOR_SIZE 16
@@ -22,10 +23,39 @@ static ALWAYS_INLINE void vector_deinterleave(vector *even, vector *odd, vector 
     *odd = (vector)_mm_packus_epi16((__m128i)((vector16)a >> 8), (__m128i)((vector16)b >> 8));
 }
 
-static ALWAYS_INLINE uint32_t vector_at_least(vector value, vector least)
+/* The rounded average of a rank and 255 - least is over 127 just when the rank is at least that. */
+static ALWAYS_INLINE void mark_at_least(uint8_t *bits, const uint8_t *ranks, size_t size,
+                                        uint8_t least)
 {
-    const __m128i larger = _mm_max_epu8((__m128i)value, (__m128i)least);
-    return (uint32_t)_mm_movemask_epi8(_mm_cmpeq_epi8(larger, (__m128i)value));
+    const __m256i complement = _mm256_set1_epi8((char)~least);
+#pragma GCC unroll 4
+    for (size_t i = 0; i < size; i += 32, bits += 4) {
+        const __m256i value = _mm256_loadu_si256((const __m256i *)(ranks + i));
+        store_le(bits, (uint32_t)_mm256_movemask_epi8(_mm256_avg_epu8(value, complement)), 4);
+    }
+}
+
+static ALWAYS_INLINE void pack_fields(uint8_t *bits, const uint8_t *ranks, size_t size,
+                                      uint32_t width, uint8_t first)
+{
+    const __m256i firsts = _mm256_set1_epi8((char)first);
+    const __m256i pair_weights = _mm256_set1_epi16((int16_t)(1 + (256 << width)));
+    const __m256i quad_weights = _mm256_set1_epi32(1 + (65536 << 2 * width));
+    const __m256i gaps = _mm256_set1_epi64x(32 - 4 * width); /* As 32-bit counts: gap, 0. */
+    const vector second_word = (vector)(vector_lanes() >= (uint8_t)width);
+    const __m256i gather = _mm256_broadcastsi128_si256(
+        (__m128i)(vector_lanes() + (second_word & (uint8_t)(8 - width))));
+    for (size_t i = 0; i < size; i += 32, bits += 4 * (size_t)width) {
+        /* Multiply-adds join fields into pairs and fours, two shifts into eights; then close up. */
+        const __m256i fields =
+            _mm256_sub_epi8(_mm256_loadu_si256((const __m256i *)(ranks + i)), firsts);
+        const __m256i fours =
+            _mm256_madd_epi16(_mm256_maddubs_epi16(pair_weights, fields), quad_weights);
+        const __m256i eights = _mm256_srlv_epi64(_mm256_sllv_epi32(fours, gaps), gaps);
+        const __m256i packed = _mm256_shuffle_epi8(eights, gather);
+        vector_store(bits, (vector)_mm256_castsi256_si128(packed));
+        vector_store(bits + 2 * (size_t)width, (vector)_mm256_extracti128_si256(packed, 1));
+    }
 }
 
 /* A saturating addition pushes every index that is not in the row over 127, where it picks 0. */
@@ -79,7 +109,7 @@ static void translate(uint8_t *dst, const uint8_t *src, size_t size, const uint8
 
 const kernel_table huff_kernels_avx2 = {
     .name = "avx2",
-    .count = huff_portable_count,
+    .count = huff_avx2_count,
     .count_ones = count_ones,
     .to_residuals = to_residuals,
     .from_residuals = from_residuals,
@@ -89,5 +119,5 @@ const kernel_table huff_kernels_avx2 = {
     .partition = partition,
     .pack = pack,
     .unpack = unpack,
-    .merge = merge,
+    .merge = huff_avx2_merge,
 };

@@ -66,8 +66,9 @@ typedef struct kernel_table {
     void (*unpack)(uint8_t *dst, const uint8_t *bits, size_t size, uint32_t width,
                    const uint8_t *symbols);
     /*
-     * dst[i] is the next of `right` if bit i is set, or else of `left`. One at least has bytes.
-     * Meanwhile it may draw size / 2 bytes at `wanted` into the cache; it does not read them.
+     * dst[i] is the next of `right` if bit i is set, or else of `left`. One at least has bytes,
+     * and the KERNEL_STEP bytes before them may be read too. Meanwhile it may draw size / 2 bytes
+     * at `wanted` into the cache; it does not read them.
      */
     void (*merge)(uint8_t *dst, const uint8_t *bits, size_t size, merge_input left,
                   merge_input right, const uint8_t *wanted);

@@ -10,6 +10,9 @@ extern const kernel_table huff_kernels_avx2;
 extern const kernel_table huff_kernels_avx512;
 extern const kernel_table huff_kernels_neon;
 
+void huff_avx2_count(uint32_t counts[256], const uint8_t *src, size_t size);
+void huff_avx2_merge(uint8_t *dst, const uint8_t *bits, size_t size, merge_input left,
+                     merge_input right, const uint8_t *wanted);
 void huff_avx512_count(uint32_t counts[256], const uint8_t *src, size_t size);
 void huff_portable_count(uint32_t counts[256], const uint8_t *src, size_t size);
 void huff_portable_to_residuals(uint8_t *dst, const uint8_t *src, size_t size,

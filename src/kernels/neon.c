@@ -22,12 +22,35 @@ static ALWAYS_INLINE void vector_deinterleave(vector *even, vector *odd, vector 
     *odd = (vector)vuzp2q_u8((uint8x16_t)a, (uint8x16_t)b);
 }
 
-/* Each lane that passes keeps its own bit, and the lanes of each half are added up. */
-static ALWAYS_INLINE uint32_t vector_at_least(vector value, vector least)
+/* Each lane that passes keeps its own bit, and three rounds of adding neighbours gather them. */
+static ALWAYS_INLINE void mark_at_least(uint8_t *bits, const uint8_t *ranks, size_t size,
+                                        uint8_t least)
 {
     const vector own_bit = vector_of(1) << (vector_lanes() & 7);
-    const uint8x16_t bits = (uint8x16_t)((vector)(value >= least) & own_bit);
-    return vaddv_u8(vget_low_u8(bits)) | (uint32_t)vaddv_u8(vget_high_u8(bits)) << 8;
+    for (size_t i = 0; i < size; i += 64, bits += 8) {
+        uint8x16_t kept[4];
+        for (size_t part = 0; part < 4; part++) {
+            kept[part] =
+                (uint8x16_t)((vector)(vector_load(ranks + i + 16 * part) >= least) & own_bit);
+        }
+        const uint8x16_t fours =
+            vpaddq_u8(vpaddq_u8(kept[0], kept[1]), vpaddq_u8(kept[2], kept[3]));
+        vst1_u8(bits, vget_low_u8(vpaddq_u8(fours, fours)));
+    }
+}
+
+static ALWAYS_INLINE void pack_fields(uint8_t *bits, const uint8_t *ranks, size_t size,
+                                      uint32_t width, uint8_t first)
+{
+    for (size_t i = 0; i < size; i += 16, bits += 2 * (size_t)width) {
+        /* Close the gaps between neighbouring bytes, then pairs, then fours. */
+        const vector16 ones = (vector16)(vector_load(ranks + i) - first);
+        const vector32 twos = (vector32)((ones & 0xFF) | ones >> 8 << (uint16_t)width);
+        const vector64 fours = (vector64)((twos & 0xFFFF) | twos >> 16 << 2 * width);
+        const vector64 eights = (fours & 0xFFFFFFFF) | fours >> 32 << 4 * width;
+        store_le(bits, eights[0], 8);
+        store_le(bits + width, eights[1], 8);
+    }
 }
 
 /* One instruction covers 64 entries, and leaves alone the lanes whose index is beyond them. */
@@ -57,6 +80,39 @@ static void translate(uint8_t *restrict dst, const uint8_t *src, size_t size,
     for (size_t i = 0; i < size; i += 16) {
         vector_store(dst + i, vector_look_up(map, 16, vector_load(src + i)));
     }
+}
+
+static ALWAYS_INLINE void merge_sides(uint8_t *dst, const uint8_t *bits, size_t size,
+                                      merge_input left, merge_input right, const uint8_t *wanted,
+                                      bool has_left, bool has_right)
+{
+    for (const uint8_t *const end = dst + size; dst < end; wanted += KERNEL_STEP / 2) {
+        __builtin_prefetch(wanted);
+#pragma GCC unroll 4
+        for (size_t part = 0; part < KERNEL_STEP / 16; part++, dst += 16, bits += 2) {
+            /* The indices pick the right side's bytes, and their complements the left side's. */
+            const vector indices = vector_load(huff_shuffles.merge_low[bits[0]]) +
+                                   vector_load(huff_shuffles.merge_high[bits[1]]);
+            const size_t ones = ones_in((uint32_t)load_le(bits, 2));
+            vector lefts = vector_of(left.symbol);
+            vector rights = vector_of(right.symbol);
+            if (has_left) {
+                lefts = vector_load(left.bytes);
+                left.bytes += 16 - ones;
+            }
+            if (has_right) {
+                rights = vector_load(right.bytes);
+                right.bytes += ones;
+            }
+            vector_store(dst, vector_permute(lefts, ~indices) | vector_permute(rights, indices));
+        }
+    }
+}
+
+static void merge(uint8_t *dst, const uint8_t *bits, size_t size, merge_input left,
+                  merge_input right, const uint8_t *wanted)
+{
+    FOR_SIDES(left.bytes, right.bytes, merge_sides, dst, bits, size, left, right, wanted);
 }
 
 const kernel_table huff_kernels_neon = {

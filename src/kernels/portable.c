@@ -12,10 +12,15 @@ void huff_portable_count(uint32_t counts[256], const uint8_t *src, size_t size)
     if (size >= WORTH_TABLES) {
         /* With one table, a repeated byte would wait for its own last increment. */
         uint32_t tables[TABLES][256 + 16] = {{0}};
-        for (; done + TABLES <= size; done += TABLES) {
-#pragma GCC unroll 8
-            for (size_t table = 0; table < TABLES; table++) {
-                tables[table][src[done + table]]++;
+        uint32_t next = (uint32_t)load_le(src, 4);
+        for (; done + TABLES + 4 <= size; done += TABLES) {
+            for (size_t table = 0; table < TABLES; table += 4) {
+                /* Loaded a turn early, so that the counters' addresses are known in good time. */
+                const uint32_t four = next;
+                next = (uint32_t)load_le(src + done + table + 4, 4);
+                for (size_t i = 0; i < 4; i++) {
+                    tables[table + i][four >> 8 * i & 0xFF]++;
+                }
             }
         }
         for (size_t table = 0; table < TABLES; table++) {
@@ -42,28 +47,54 @@ static void translate(uint8_t *dst, const uint8_t *src, size_t size, const uint8
     }
 }
 
+/* Bit i is set if byte i is at least `least`: then its rounded mean with 255 - least is over 127.
+ */
+static ALWAYS_INLINE size_t bytes_at_least(uint64_t word, uint8_t least)
+{
+    const uint64_t complement = ~(least * EVERY_BYTE);
+    const uint64_t means = (word | complement) - ((word ^ complement) >> 1 & 0x7F * EVERY_BYTE);
+    return (size_t)((means & 0x80 * EVERY_BYTE) * 0x0002040810204081U >> 56);
+}
+
+/* Each byte under the mask changes places with the one `step` above it. */
+static ALWAYS_INLINE uint64_t swap_bytes(uint64_t word, const uint8_t mask[8], size_t step)
+{
+    const uint64_t change = (word ^ word >> 8 * step) & load_le(mask, 8);
+    return word ^ change ^ change << 8 * step;
+}
+
+/* The bytes whose bits are clear gather at the low end, and the others, in reverse, at the high. */
+static ALWAYS_INLINE uint64_t sort_bytes(uint64_t word, size_t bits)
+{
+    word = swap_bytes(word, huff_shuffles.swap1[bits], 1);
+    word = swap_bytes(word, huff_shuffles.swap2[bits], 2);
+    return swap_bytes(word, huff_shuffles.swap4[bits], 4);
+}
+
+static ALWAYS_INLINE uint64_t unsort_bytes(uint64_t word, size_t bits)
+{
+    word = swap_bytes(word, huff_shuffles.swap4[bits], 4);
+    word = swap_bytes(word, huff_shuffles.swap2[bits], 2);
+    return swap_bytes(word, huff_shuffles.swap1[bits], 1);
+}
+
 static ALWAYS_INLINE void partition_sides(uint8_t *bits, uint8_t *left, uint8_t *right,
                                           const uint8_t *ranks, size_t size, uint8_t pivot,
                                           bool has_left, bool has_right)
 {
     size_t ones = 0;
     for (size_t done = 0; done < size; done += 8) {
-        size_t byte = 0;
-#pragma GCC unroll 8
-        for (size_t i = 0; i < 8; i++) {
-            /* The rank is stored on both sides, and kept by the one that moves on. */
-            const uint8_t rank = ranks[done + i];
-            const size_t bit = rank >= pivot;
-            if (has_left) {
-                left[done + i - ones] = rank;
-            }
-            if (has_right) {
-                right[ones] = rank;
-            }
-            ones += bit;
-            byte |= bit << i;
+        const uint64_t word = load_le(ranks + done, 8);
+        const size_t byte = bytes_at_least(word, pivot);
+        const uint64_t sorted = sort_bytes(word, byte);
+        *bits++ = (uint8_t)byte;
+        if (has_left) {
+            store_le(left + done - ones, sorted, 8);
         }
-        bits[done / 8] = (uint8_t)byte;
+        if (has_right) {
+            store_le(right + ones, __builtin_bswap64(sorted), 8);
+        }
+        ones += huff_shuffles.ones[byte];
     }
 }
 
@@ -102,23 +133,15 @@ static ALWAYS_INLINE void merge_sides(uint8_t *dst, const uint8_t *bits, size_t 
                                       merge_input left, merge_input right, bool has_left,
                                       bool has_right)
 {
-    uint8_t joined[16];
-    memset(joined, left.symbol, 8);
-    memset(joined + 8, right.symbol, 8);
     size_t ones = 0;
     for (size_t done = 0; done < size; done += 8) {
-        if (has_left) {
-            memcpy(joined, left.bytes + done - ones, 8);
-        }
-        if (has_right) {
-            memcpy(joined + 8, right.bytes + ones, 8);
-        }
-        const uint8_t byte = bits[done / 8];
-        const uint64_t indices = huff_shuffles.merge_joined[byte];
-#pragma GCC unroll 8
-        for (size_t i = 0; i < 8; i++) {
-            dst[done + i] = joined[indices >> 8 * i & 0xFF];
-        }
+        const size_t byte = *bits++;
+        const uint64_t lefts =
+            has_left ? load_le(left.bytes + done - ones, 8) : left.symbol * EVERY_BYTE;
+        const uint64_t rights =
+            has_right ? load_be64(right.bytes + ones) : right.symbol * EVERY_BYTE;
+        const uint64_t sorted = rights ^ ((lefts ^ rights) & load_le(huff_shuffles.front[byte], 8));
+        store_le(dst + done, unsort_bytes(sorted, byte), 8);
         ones += huff_shuffles.ones[byte];
     }
 }

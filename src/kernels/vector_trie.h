@@ -1,4 +1,4 @@
-/* The trie kernels for CPUs whose best tool is a 16-byte shuffle: AVX2 and NEON. */
+/* The trie kernels that AVX2 and NEON share: their best tool is a 16-byte shuffle. */
 #ifndef HUFF_KERNELS_VECTOR_TRIE_H
 #define HUFF_KERNELS_VECTOR_TRIE_H
 
@@ -7,8 +7,12 @@
 
 _Static_assert(VECTOR_SIZE == 16, "the shuffle tables have 16 lanes");
 
-/* Besides those in vector.h, a level defines these. Bit i is set if lane i is at least `least`. */
-static ALWAYS_INLINE uint32_t vector_at_least(vector value, vector least);
+/* Besides those in vector.h, a level defines these. Bit i tells whether ranks[i] >= least. */
+static ALWAYS_INLINE void mark_at_least(uint8_t *bits, const uint8_t *ranks, size_t size,
+                                        uint8_t least);
+/* The kernel `pack`, for a width of 2 to 7. */
+static ALWAYS_INLINE void pack_fields(uint8_t *bits, const uint8_t *ranks, size_t size,
+                                      uint32_t width, uint8_t first);
 /* Looks up in a table of 16 * `rows` entries, `rows` being 1, 2, 4, 8 or 16. */
 static ALWAYS_INLINE vector vector_look_up(const uint8_t *table, size_t rows, vector indices);
 /* The set bits among 16. */
@@ -19,29 +23,37 @@ static size_t count_ones(const uint8_t *bits, size_t size)
     return count_ones_in_words(bits, size);
 }
 
+/* The ranks whose bits are clear gather at the front, and the others, in reverse, at the back. */
+static ALWAYS_INLINE vector sort_by_bits(vector ranks, size_t low_bits, size_t high_bits)
+{
+    const uint8_t *const high = (const uint8_t *)&huff_shuffles.partition_high;
+    const uint8_t *const low = (const uint8_t *)&huff_shuffles.partition_low;
+    return vector_permute(vector_permute(ranks, vector_load(high + 16 * high_bits)),
+                          vector_load(low + 16 * low_bits));
+}
+
 static ALWAYS_INLINE void partition_sides(uint8_t *bits, uint8_t *left, uint8_t *right,
                                           const uint8_t *ranks, size_t size, uint8_t pivot,
                                           bool has_left, bool has_right)
 {
-    const vector pivots = vector_of(pivot);
-    size_t ones = 0;
-    for (size_t i = 0; i < size; i += 16, bits += 2) {
-        const vector value = vector_load(ranks + i);
-        const uint32_t mask = vector_at_least(value, pivots);
-        store_le(bits, mask, 2);
-#pragma GCC unroll 2
-        for (size_t half = 0; half < 16; half += 8) {
-            /* Of eight ranks, the left's gather in the low word and the right's in the high. */
-            const uint32_t byte = mask >> half & 0xFF;
-            const vector places = vector_load(huff_shuffles.partition[byte]) + (uint8_t)half;
-            const vector64 sides = (vector64)vector_permute(value, places);
-            if (has_left) {
-                store_le(left + i + half - ones, sides[0], 8);
+    /* A tile's bits are found first, so that the shuffles need not wait for them. */
+    enum { TILE_SIZE = 2048 };
+    for (size_t done = 0; done < size; done += TILE_SIZE) {
+        const size_t tile = min_size(size - done, TILE_SIZE);
+        mark_at_least(bits, ranks, tile, pivot);
+        for (const uint8_t *const end = ranks + tile; ranks < end;) {
+            for (size_t part = 0; part < KERNEL_STEP / 16; part++, ranks += 16, bits += 2) {
+                const size_t ones = ones_in((uint32_t)load_le(bits, 2));
+                const vector sorted = sort_by_bits(vector_load(ranks), bits[0], bits[1]);
+                if (has_left) {
+                    vector_store(left, sorted);
+                    left += 16 - ones;
+                }
+                if (has_right) {
+                    vector_store(right, vector_permute(sorted, 15 - vector_lanes()));
+                    right += ones;
+                }
             }
-            if (has_right) {
-                store_le(right + ones, sides[1], 8);
-            }
-            ones += ones_in(byte);
         }
     }
 }
@@ -52,36 +64,15 @@ static void partition(uint8_t *bits, uint8_t *left, uint8_t *right, const uint8_
     FOR_SIDES(left, right, partition_sides, bits, left, right, ranks, size, pivot);
 }
 
-static ALWAYS_INLINE void pack_fields(uint8_t *bits, const uint8_t *ranks, size_t size,
-                                      uint8_t first, size_t width)
-{
-    for (size_t i = 0; i < size; i += 16, bits += 2 * width) {
-        const vector fields = vector_load(ranks + i) - first;
-        if (width == 1) {
-            store_le(bits, vector_at_least(fields, vector_of(1)), 2);
-            continue;
-        }
-        /* Close the gaps between neighbouring bytes, then pairs, then fours. */
-        const vector16 ones = (vector16)fields;
-        const vector32 twos = (vector32)((ones & 0xFF) | ones >> 8 << (uint16_t)width);
-        const vector64 fours = (vector64)((twos & 0xFFFF) | twos >> 16 << (uint32_t)(2 * width));
-        const vector64 eights = (fours & 0xFFFFFFFF) | fours >> 32 << 4 * width;
-        store_le(bits, eights[0], 8);
-        store_le(bits + width, eights[1], 8);
-    }
-}
-
-/* As FOR_WIDTH, for every width of field. */
-#define FOR_FIELD_WIDTH(width, loop, ...)                                                          \
-    ((width) == 3   ? loop(__VA_ARGS__, 3)                                                         \
-     : (width) == 5 ? loop(__VA_ARGS__, 5)                                                         \
-     : (width) == 6 ? loop(__VA_ARGS__, 6)                                                         \
-     : (width) == 7 ? loop(__VA_ARGS__, 7)                                                         \
-                    : FOR_WIDTH(width, loop, __VA_ARGS__))
-
 static void pack(uint8_t *bits, const uint8_t *ranks, size_t size, uint32_t width, uint8_t first)
 {
-    FOR_FIELD_WIDTH(width, pack_fields, bits, ranks, size, first);
+    if (width == 1) {
+        mark_at_least(bits, ranks, size, first + 1);
+    } else if (width == 8) {
+        memcpy(bits, ranks, size); /* With 256 leaves below, `first` is 0. */
+    } else {
+        pack_fields(bits, ranks, size, width, first);
+    }
 }
 
 /* For fields of 1, 2 or 4 bits: each byte becomes its two halves, until it holds one field. */
@@ -138,43 +129,18 @@ static ALWAYS_INLINE void unpack_fields(uint8_t *restrict dst, const uint8_t *bi
     }
 }
 
+/* As FOR_WIDTH, for every width of field. */
+#define FOR_FIELD_WIDTH(width, loop, ...)                                                          \
+    ((width) == 3   ? loop(__VA_ARGS__, 3)                                                         \
+     : (width) == 5 ? loop(__VA_ARGS__, 5)                                                         \
+     : (width) == 6 ? loop(__VA_ARGS__, 6)                                                         \
+     : (width) == 7 ? loop(__VA_ARGS__, 7)                                                         \
+                    : FOR_WIDTH(width, loop, __VA_ARGS__))
+
 static void unpack(uint8_t *dst, const uint8_t *bits, size_t size, uint32_t width,
                    const uint8_t *symbols)
 {
     FOR_FIELD_WIDTH(width, unpack_fields, dst, bits, size, symbols);
-}
-
-static ALWAYS_INLINE void merge_sides(uint8_t *dst, const uint8_t *bits, size_t size,
-                                      merge_input left, merge_input right, const uint8_t *wanted,
-                                      bool has_left, bool has_right)
-{
-    for (const uint8_t *const end = dst + size; dst < end; wanted += KERNEL_STEP / 2) {
-        __builtin_prefetch(wanted);
-#pragma GCC unroll 4
-        for (size_t part = 0; part < KERNEL_STEP / 16; part++, dst += 16, bits += 2) {
-            /* The indices pick the right side's bytes, and their complements the left side's. */
-            const vector indices = vector_load(huff_shuffles.merge_low[bits[0]]) +
-                                   vector_load(huff_shuffles.merge_high[bits[1]]);
-            const size_t ones = ones_in((uint32_t)load_le(bits, 2));
-            vector lefts = vector_of(left.symbol);
-            vector rights = vector_of(right.symbol);
-            if (has_left) {
-                lefts = vector_load(left.bytes);
-                left.bytes += 16 - ones;
-            }
-            if (has_right) {
-                rights = vector_load(right.bytes);
-                right.bytes += ones;
-            }
-            vector_store(dst, vector_permute(lefts, ~indices) | vector_permute(rights, indices));
-        }
-    }
-}
-
-static void merge(uint8_t *dst, const uint8_t *bits, size_t size, merge_input left,
-                  merge_input right, const uint8_t *wanted)
-{
-    FOR_SIDES(left.bytes, right.bytes, merge_sides, dst, bits, size, left, right, wanted);
 }
 
 #endif

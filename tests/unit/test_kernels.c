@@ -80,6 +80,30 @@ static void counts_bytes(void **state)
     }
 }
 
+/* A few values make up nearly all of the bytes, until a point from which the others grow common. */
+static void counts_skewed_bytes(void **state)
+{
+    const kernel_table *const kernels = *state;
+    for (size_t round = 0; round < 60; round++) {
+        const size_t size = 8000 + random_below(&seed, 40000);
+        const size_t change = random_below(&seed, 2 * size);
+        const size_t values = 1 + round % 20;
+        const uint64_t rarity = (uint64_t)16 << round % 11;
+        const size_t lowest = random_below(&seed, 256);
+        uint8_t *const src = guarded(0, size);
+        uint32_t expected[256] = {0};
+        for (size_t i = 0; i < size; i++) {
+            if (random_below(&seed, i < change ? rarity : 3) != 0) {
+                src[i] = (uint8_t)(lowest + src[i] % values * (1 + round % 3));
+            }
+            expected[src[i]]++;
+        }
+        uint32_t counts[256];
+        kernels->count(counts, src, size);
+        assert_memory_equal(counts, expected, sizeof counts);
+    }
+}
+
 static void counts_ones(void **state)
 {
     const kernel_table *const kernels = *state;
@@ -208,14 +232,30 @@ static void packs_and_unpacks(void **state)
     }
 }
 
+static const uint8_t *merge_side(size_t arena, size_t size)
+{
+    return guarded(arena, KERNEL_STEP + with_margin(size)) + KERNEL_STEP;
+}
+
+/* Random bits, with runs of clear bytes and of set bytes among them. */
+static const uint8_t *merge_bits(size_t size)
+{
+    uint8_t *const bits = guarded(0, size);
+    for (size_t at = 0; at < size; at += 1 + random_below(&seed, 24)) {
+        const size_t run = min_size(random_below(&seed, 9), size - at);
+        memset(bits + at, random_below(&seed, 2) == 0 ? 0 : 0xFF, run);
+    }
+    return bits;
+}
+
 static void merges(void **state)
 {
     const kernel_table *const kernels = *state;
     for (size_t size = 1; size < 20000; size = next_size(size)) {
         for (size_t leaf = 0; leaf < 3; leaf++) {
-            const uint8_t *const bits = guarded(0, round_up(size, KERNEL_STEP) / 8 + KERNEL_STEP);
-            const merge_input sides[2] = {{leaf == 0 ? NULL : guarded(1, with_margin(size)), 'l'},
-                                          {leaf == 1 ? NULL : guarded(2, with_margin(size)), 'r'}};
+            const uint8_t *const bits = merge_bits(round_up(size, KERNEL_STEP) / 8 + KERNEL_STEP);
+            const merge_input sides[2] = {{leaf == 0 ? NULL : merge_side(1, size), 'l'},
+                                          {leaf == 1 ? NULL : merge_side(2, size), 'r'}};
             uint8_t *const dst = guarded(3, round_up(size, KERNEL_STEP));
             kernels->merge(dst, bits, size, sides[0], sides[1], dst);
             size_t used[2] = {0, 0};
@@ -241,6 +281,7 @@ int main(void)
         kernel_table copy = *kernels;
         const struct CMUnitTest tests[] = {
             cmocka_unit_test_prestate(counts_bytes, &copy),
+            cmocka_unit_test_prestate(counts_skewed_bytes, &copy),
             cmocka_unit_test_prestate(counts_ones, &copy),
             cmocka_unit_test_prestate(transforms_elements, &copy),
             cmocka_unit_test_prestate(splits_and_joins_planes, &copy),

@@ -19,7 +19,7 @@ set_target_properties(huff_objects PROPERTIES POSITION_INDEPENDENT_CODE ON C_VIS
 if(CMAKE_SIZEOF_VOID_P EQUAL 8 AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|amd64|AMD64)$")
   set(avx2 -mavx2 -mbmi -mbmi2 -mpopcnt)
   set(avx512 ${avx2} -mavx512f -mavx512bw -mavx512vl -mavx512vbmi -mavx512vbmi2 -mavx512vpopcntdq)
-  set(avx2_sources kernels/avx2.c kernels/avx2_count.c kernels/avx2_merge.c)
+  set(avx2_sources kernels/avx2.c kernels/avx2_count.c kernels/avx2_look_up.c kernels/avx2_merge.c)
   set(avx512_sources kernels/avx512.c kernels/avx512_count.c)
   target_sources(huff_objects PRIVATE ${avx2_sources} ${avx512_sources})
   set_source_files_properties(${avx2_sources} PROPERTIES COMPILE_OPTIONS "${avx2}")

@@ -1,5 +1,4 @@
-/* The kernels for AVX2. Its shuffles stay within 16 bytes, so the shared loops work on that many.
- */
+/* The kernels for AVX2. Its shuffles stay within 16 bytes, so the shared loops take that many. */
 #include <immintrin.h>
 
 #define VECTOR_SIZE 16
@@ -58,53 +57,9 @@ static ALWAYS_INLINE void pack_fields(uint8_t *bits, const uint8_t *ranks, size_
     }
 }
 
-/* A saturating addition pushes every index that is not in the row over 127, where it picks 0. */
-enum { KEEP_ONE_ROW = 0x70 };
-
-static ALWAYS_INLINE vector vector_look_up(const uint8_t *table, size_t rows, vector indices)
-{
-    if (rows == 1) {
-        return vector_permute(vector_load(table), indices);
-    }
-    vector found = vector_of(0);
-#pragma GCC unroll 16
-    for (size_t row = 0; row < rows; row++, indices -= 16) {
-        const __m128i in_row = _mm_adds_epu8((__m128i)indices, _mm_set1_epi8(KEEP_ONE_ROW));
-        found |= vector_permute(vector_load(table + 16 * row), (vector)in_row);
-    }
-    return found;
-}
-
 static ALWAYS_INLINE size_t ones_in(uint32_t bits)
 {
     return (size_t)_mm_popcnt_u64(bits);
-}
-
-/* As vector_look_up, but 32 bytes at a time, and without the rows that hold only zeros. */
-static void translate(uint8_t *dst, const uint8_t *src, size_t size, const uint8_t map[256])
-{
-    __m256i entries[16];
-    __m256i starts[16];
-    size_t rows = 0;
-    for (size_t start = 0; start < 256; start += 16) {
-        const __m128i row = (__m128i)vector_load(map + start);
-        entries[rows] = _mm256_broadcastsi128_si256(row);
-        starts[rows] = _mm256_set1_epi8((char)start);
-        rows += !_mm_testz_si128(row, row);
-    }
-    for (size_t i = 0; i < size; i += 64) {
-        __m256i found[2] = {_mm256_setzero_si256(), _mm256_setzero_si256()};
-        for (size_t row = 0; row < rows; row++) {
-            for (size_t half = 0; half < 2; half++) {
-                const __m256i bytes = _mm256_loadu_si256((const __m256i *)(src + i) + half);
-                const __m256i in_row = _mm256_adds_epu8(_mm256_sub_epi8(bytes, starts[row]),
-                                                        _mm256_set1_epi8(KEEP_ONE_ROW));
-                found[half] |= _mm256_shuffle_epi8(entries[row], in_row);
-            }
-        }
-        _mm256_storeu_si256((__m256i *)(dst + i), found[0]);
-        _mm256_storeu_si256((__m256i *)(dst + i) + 1, found[1]);
-    }
 }
 
 const kernel_table huff_kernels_avx2 = {
@@ -115,9 +70,9 @@ const kernel_table huff_kernels_avx2 = {
     .from_residuals = from_residuals,
     .split_planes = split_planes,
     .join_planes = join_planes,
-    .translate = translate,
+    .translate = huff_avx2_translate,
     .partition = partition,
     .pack = pack,
-    .unpack = unpack,
+    .unpack = huff_avx2_unpack,
     .merge = huff_avx2_merge,
 };

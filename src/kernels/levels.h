@@ -11,6 +11,9 @@ extern const kernel_table huff_kernels_avx512;
 extern const kernel_table huff_kernels_neon;
 
 void huff_avx2_count(uint32_t counts[256], const uint8_t *src, size_t size);
+void huff_avx2_translate(uint8_t *dst, const uint8_t *src, size_t size, const uint8_t map[256]);
+void huff_avx2_unpack(uint8_t *dst, const uint8_t *bits, size_t size, uint32_t width,
+                      const uint8_t *symbols);
 void huff_avx2_merge(uint8_t *dst, const uint8_t *bits, size_t size, merge_input left,
                      merge_input right, const uint8_t *wanted);
 void huff_avx512_count(uint32_t counts[256], const uint8_t *src, size_t size);
@@ -33,6 +36,14 @@ void huff_portable_join_planes(uint8_t *dst, const uint8_t *const *planes, size_
      : (value) == 2 ? loop(__VA_ARGS__, 2)                                                         \
      : (value) == 4 ? loop(__VA_ARGS__, 4)                                                         \
                     : loop(__VA_ARGS__, 8))
+
+/* The same for every width of field. */
+#define FOR_FIELD_WIDTH(width, loop, ...)                                                          \
+    ((width) == 3   ? loop(__VA_ARGS__, 3)                                                         \
+     : (width) == 5 ? loop(__VA_ARGS__, 5)                                                         \
+     : (width) == 6 ? loop(__VA_ARGS__, 6)                                                         \
+     : (width) == 7 ? loop(__VA_ARGS__, 7)                                                         \
+                    : FOR_WIDTH(width, loop, __VA_ARGS__))
 
 /* The same for the two sides of a partition or merge, of which at least one is present. */
 #define FOR_SIDES(has_left, has_right, loop, ...)                                                  \

@@ -53,7 +53,7 @@ static ALWAYS_INLINE void pack_fields(uint8_t *bits, const uint8_t *ranks, size_
     }
 }
 
-/* One instruction covers 64 entries, and leaves alone the lanes whose index is beyond them. */
+/* In 16 * `rows` entries. One instruction covers 64, and leaves alone the lanes beyond them. */
 static ALWAYS_INLINE vector vector_look_up(const uint8_t *table, size_t rows, vector indices)
 {
     if (rows == 1) {
@@ -80,6 +80,66 @@ static void translate(uint8_t *restrict dst, const uint8_t *src, size_t size,
     for (size_t i = 0; i < size; i += 16) {
         vector_store(dst + i, vector_look_up(map, 16, vector_load(src + i)));
     }
+}
+
+/* For fields of 1, 2 or 4 bits: each byte becomes its two halves, until it holds one field. */
+static ALWAYS_INLINE void unpack_by_halving(uint8_t *restrict dst, const uint8_t *bits, size_t size,
+                                            const uint8_t *symbols, size_t width)
+{
+    const vector table = vector_load(symbols);
+    for (size_t i = 0; i < size; i += KERNEL_STEP, bits += 8 * width) {
+        vector parts[4] = {vector_load(bits)};
+        if (width == 4) {
+            parts[1] = vector_load(bits + 16);
+        }
+#pragma GCC unroll 3
+        for (size_t half = 4; half >= width; half /= 2) {
+            const uint8_t low = (uint8_t)((1U << half) - 1);
+            const vector first = parts[0];
+            const vector second = parts[1];
+            vector_interleave(&parts[0], first & low, first >> (uint8_t)half);
+            vector_interleave(&parts[2], second & low, second >> (uint8_t)half);
+        }
+#pragma GCC unroll 4
+        for (size_t part = 0; part < 4; part++) {
+            vector_store(dst + i + 16 * part, vector_permute(table, parts[part]));
+        }
+    }
+}
+
+static ALWAYS_INLINE void unpack_fields(uint8_t *restrict dst, const uint8_t *bits, size_t size,
+                                        const uint8_t *symbols, size_t width)
+{
+    if (4 % width == 0) {
+        unpack_by_halving(dst, bits, size, symbols, width);
+        return;
+    }
+    /*
+     * Each 16-bit lane takes the two bytes that hold one field, and a multiplication moves the
+     * field to its top byte. Even fields and odd fields have a vector each.
+     */
+    vector places[2];
+    vector16 factors[2];
+    for (size_t field = 0; field < 16; field++) {
+        const size_t bit = field * width;
+        places[field % 2][field / 2 * 2] = (uint8_t)(bit / 8);
+        places[field % 2][field / 2 * 2 + 1] = (uint8_t)min_size(bit / 8 + 1, 15);
+        factors[field % 2][field / 2] = (uint16_t)(256 >> bit % 8);
+    }
+#pragma GCC unroll 2
+    for (size_t i = 0; i < size; i += 16, bits += 2 * width) {
+        const vector packed = vector_load(bits);
+        const vector16 even = (vector16)vector_permute(packed, places[0]) * factors[0];
+        const vector16 odd = (vector16)vector_permute(packed, places[1]) * factors[1];
+        const vector fields = (vector)(even >> 8 | (odd & 0xFF00)) & (uint8_t)((1U << width) - 1);
+        vector_store(dst + i, vector_look_up(symbols, ((1U << width) + 15) / 16, fields));
+    }
+}
+
+static void unpack(uint8_t *dst, const uint8_t *bits, size_t size, uint32_t width,
+                   const uint8_t *symbols)
+{
+    FOR_FIELD_WIDTH(width, unpack_fields, dst, bits, size, symbols);
 }
 
 static ALWAYS_INLINE void merge_sides(uint8_t *dst, const uint8_t *bits, size_t size,

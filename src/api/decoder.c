@@ -7,6 +7,7 @@
 #include "formats/algs4.h"
 #include "formats/gzip.h"
 #include "frame/checksum.h"
+#include "frame/pages.h"
 #include "frame/reader.h"
 #include "frame/table.h"
 
@@ -107,6 +108,8 @@ static void work(const void *owner, void *scratch, chunk_job *job)
     }
     job->status =
         huff_claim_complete(&job->claim, ((const huff_decoder *)owner)->stream.input.source);
+    huff_pages_look_up(job->result, chunk->size);
+    huff_pages_look_up(job->claim.data, job->claim.size);
     if (job->status == HUFF_OK && job->claim.size < chunk->payload_size) {
         job->status = HUFF_ERROR_TRUNCATED;
     } else if (job->status == HUFF_OK && chunk->tag == TAG_CODED_CHUNK) {

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 
-enum { HUGE_PAGE_SIZE = 2 * 1024 * 1024 };
+enum { SMALL_PAGE_SIZE = 4096, HUGE_PAGE_SIZE = 2 * 1024 * 1024 };
 
 bool huff_pages_allocate(page_run *pages, size_t size)
 {
@@ -21,4 +21,11 @@ void huff_pages_expect_use(const page_run *pages)
 #else
     (void)pages;
 #endif
+}
+
+void huff_pages_look_up(const uint8_t *start, size_t size)
+{
+    for (size_t i = 0; i < size; i += SMALL_PAGE_SIZE) {
+        __builtin_prefetch(start + i);
+    }
 }

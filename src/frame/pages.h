@@ -1,4 +1,4 @@
-/* Working memory that can be backed by huge pages, where the system has them. */
+/* Ways to spend less time on pages: on faulting them in, and on translating their addresses. */
 #ifndef HUFF_FRAME_PAGES_H
 #define HUFF_FRAME_PAGES_H
 
@@ -19,5 +19,11 @@ bool huff_pages_allocate(page_run *pages, size_t size);
  * take longer than coding the first several megabytes.
  */
 void huff_pages_expect_use(const page_run *pages);
+
+/*
+ * Has the CPU look up all the pages of a buffer at once. A loop that meets them one by one stalls
+ * at each, in a virtual machine for as long as it takes to decode the page.
+ */
+void huff_pages_look_up(const uint8_t *start, size_t size);
 
 #endif

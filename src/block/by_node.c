@@ -9,19 +9,21 @@ static bool is_leaf(const node_group *group)
 static uint32_t add_groups(node_layout *layout, const trie_outline *outline, uint32_t first,
                            uint32_t depth)
 {
-    /* It is complete if as many leaves as would fill it are all as deep as the first. */
-    const uint32_t height = outline->depth[first] - depth;
-    const uint32_t index = layout->count++;
-    uint32_t leaves = 1U << min_size(height, 9);
-    if (first + leaves <= outline->leaves && outline->depth[first + leaves - 1] == depth + height &&
-        memcmp(&outline->depth[first], &outline->depth[first + (leaves > 1)], leaves - 1) == 0) {
-        layout->groups[index] = (node_group){(uint8_t)first, (uint8_t)height, (uint16_t)leaves, 0};
-        return leaves;
+    /* It is a fan if the leaves as deep as the first fill all the places there, or all but one. */
+    const uint8_t *const depths = &outline->depth[first];
+    const uint32_t height = depths[0] - depth;
+    const uint32_t places = 1U << min_size(height, 9);
+    node_group *const group = &layout->groups[layout->count++];
+    const bool is_fan = first + places <= outline->leaves &&
+                        (places <= 2 || memcmp(depths, depths + 1, places - 2) == 0);
+    *group = (node_group){(uint8_t)first, is_fan ? (uint8_t)height : 1, (uint16_t)places, 0};
+    if (is_fan && depths[places - 1] == depths[0]) {
+        return places;
     }
-    leaves = add_groups(layout, outline, first, depth + 1);
-    const uint32_t right = layout->count - index;
-    leaves += add_groups(layout, outline, first + leaves, depth + 1);
-    layout->groups[index] = (node_group){(uint8_t)first, 1, (uint16_t)leaves, (uint16_t)right};
+    uint32_t leaves = group->width > 1 ? places - 1 : add_groups(layout, outline, first, depth + 1);
+    group->right = (uint16_t)(&layout->groups[layout->count] - group);
+    leaves += add_groups(layout, outline, first + leaves, depth + group->width);
+    group->leaves = (uint16_t)leaves;
     return leaves;
 }
 
@@ -86,10 +88,17 @@ static void write_group(node_writer *writer, const node_group *group, uint8_t *r
         writer->kernels->pack(bits, ranks, size, group->width, group->first);
         return;
     }
+    const node_group *const right = group + group->right;
+    if (group->width > 1) {
+        /* Only the branch's ranks are wanted from partition: the fields replace its bits. */
+        writer->kernels->partition(bits, NULL, spare, ranks, size, right->first);
+        writer->kernels->pack(bits, ranks, size, group->width, group->first);
+        write_group(writer, right, spare, ranks);
+        return;
+    }
 
     /* The left child is done first and spreads upward in memory, so it lies above the right. */
     const node_group *const left = group + 1;
-    const node_group *const right = group + group->right;
     const size_t right_size = is_leaf(right) ? 0 : symbols_through(&writer->totals, right);
     uint8_t *const left_ranks = spare + round_up(right_size, KERNEL_STEP) + KERNEL_STEP;
     writer->kernels->partition(bits, is_leaf(left) ? NULL : left_ranks,
@@ -151,7 +160,7 @@ static const uint8_t *take_wanted(node_reader *reader, size_t size, const uint8_
 }
 
 /*
- * Bottom up: decode both children into `spare`, then merge them into dst under this group's bits.
+ * Bottom up: decode the children into `spare`, then merge them into dst under this group's bits.
  * The children may use `vacant` meanwhile; below the root, that is dst itself.
  */
 static merge_input read_group(node_reader *reader, const node_group *group, size_t size,
@@ -169,11 +178,19 @@ static merge_input read_group(node_reader *reader, const node_group *group, size
     reader->next += bits_size;
     reader->left -= bits_size;
 
+    const uint8_t *const symbols = &reader->symbol[group->first];
     if (group->right == 0) {
-        reader->kernels->unpack(dst, bits, size, group->width, &reader->symbol[group->first]);
+        reader->kernels->unpack(dst, bits, size, group->width, symbols, NULL);
         return (merge_input){dst, 0};
     }
-    const size_t right_size = reader->kernels->count_ones(bits, size);
+    const size_t right_size = reader->kernels->count_full(bits, size, group->width);
+    if (group->width > 1) {
+        read_group(reader, group + group->right, right_size, spare, spare, vacant);
+        if (!reader->ran_out) {
+            reader->kernels->unpack(dst, bits, size, group->width, symbols, spare);
+        }
+        return (merge_input){dst, 0};
+    }
     const size_t left_size = size - right_size;
     const merge_input left = read_group(reader, group + 1, left_size, spare, spare, vacant);
     spare += left.bytes == NULL ? 0 : round_up(left_size, KERNEL_STEP);

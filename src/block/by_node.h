@@ -14,14 +14,17 @@
 enum { BLOCK_MAX_SIZE = 256 * 1024 };
 
 /*
- * A fork, with one bit for each symbol that passes; or a complete subtree, with a field of `width`
- * bits for each. A leaf is a complete subtree of width 0. Its rank is its place from the left.
+ * A node with a field of `width` bits for each symbol that passes, which picks one of the 2^width
+ * places below. In a fan they all hold leaves, except that the last may hold a subtree: its branch.
+ * Any other node is a fork, of width 1. A leaf has width 0, and its rank is its place from the
+ * left.
  */
 typedef struct node_group {
     uint8_t first; /* The lowest rank below it. */
     uint8_t width;
     uint16_t leaves;
-    uint16_t right; /* How far on a fork's right child is, or 0. Its left child is the next. */
+    /* How far on its branch or right child is, or 0. With a width of 1, its left child is next. */
+    uint16_t right;
 } node_group;
 
 typedef struct node_layout {

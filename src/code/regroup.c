@@ -1,11 +1,22 @@
 #include "code/regroup.h"
 
-/* A complete subtree: 2^height leaves, from `first` on in order of weight. */
-typedef struct subtree {
-    uint8_t root_depth;
+#include <stdbool.h>
+
+/* Leaves of one depth that will lie side by side, from `first` on in order of weight. */
+typedef struct fan {
     uint8_t height;
     uint8_t first;
-} subtree;
+    bool has_branch; /* The last of its 2^height places holds a subtree, and not a leaf. */
+    uint16_t next;   /* Another fan whose root is at the same depth. */
+} fan;
+
+enum { NO_FAN = BYTE_VALUES };
+
+typedef struct fan_stock {
+    trie_outline sorted;
+    fan fans[BYTE_VALUES];
+    uint16_t by_root_depth[BYTE_VALUES];
+} fan_stock;
 
 /* The merges, undone from the last, meet the leaves heaviest first, and so shallowest first. */
 static void sort_leaves(trie_outline *sorted, const huff_trie *trie)
@@ -28,39 +39,55 @@ static void sort_leaves(trie_outline *sorted, const huff_trie *trie)
     sorted->leaves = leaves;
 }
 
-/* Keeps the list in order of root depth: subtrees laid out in that order always fit together. */
-static void insert_subtree(subtree *list, uint32_t count, subtree added)
+/*
+ * 12 leaves of one depth become fans of 8 and 4, the heaviest in the largest. An odd number of them
+ * has an internal node beside it, so 11 become fans of 8, and of 3 and a branch.
+ */
+static void cut_fans(fan_stock *stock)
 {
-    for (; count > 0 && list[count - 1].root_depth > added.root_depth; count--) {
-        list[count] = list[count - 1];
+    const trie_outline *const sorted = &stock->sorted;
+    for (uint32_t depth = 0; depth < BYTE_VALUES; depth++) {
+        stock->by_root_depth[depth] = NO_FAN;
     }
-    list[count] = added;
+    uint16_t count = 0;
+    for (uint32_t end = sorted->leaves, start = end; end > 0; count++) {
+        const uint32_t depth = sorted->depth[end - 1];
+        while (start > 0 && sorted->depth[start - 1] == depth) {
+            start--;
+        }
+        const uint32_t odd = (end - start) % 2;
+        const uint32_t height = (uint32_t)__builtin_ctz(end - start + odd);
+        end -= (1U << height) - odd;
+        uint16_t *const list = &stock->by_root_depth[depth - height];
+        stock->fans[count] = (fan){(uint8_t)height, (uint8_t)end, odd == 1, *list};
+        *list = count;
+    }
+}
+
+/* Fills a place at `depth`: with a fan that starts there if one is left, or else with a fork. */
+static void place(trie_outline *outline, fan_stock *stock, uint32_t depth)
+{
+    if (stock->by_root_depth[depth] == NO_FAN) {
+        place(outline, stock, depth + 1);
+        place(outline, stock, depth + 1);
+        return;
+    }
+    const fan taken = stock->fans[stock->by_root_depth[depth]];
+    stock->by_root_depth[depth] = taken.next;
+    const uint32_t leaves = (1U << taken.height) - (taken.has_branch ? 1U : 0U);
+    memcpy(&outline->symbol[outline->leaves], &stock->sorted.symbol[taken.first], leaves);
+    memcpy(&outline->depth[outline->leaves], &stock->sorted.depth[taken.first], leaves);
+    outline->leaves += leaves;
+    if (taken.has_branch) {
+        place(outline, stock, depth + taken.height);
+    }
 }
 
 void huff_regroup(trie_outline *outline, const huff_trie *trie)
 {
-    trie_outline sorted;
-    sort_leaves(&sorted, trie);
-
-    /* 13 leaves of one depth become subtrees of 8, 4 and 1, the heaviest in the largest. */
-    subtree subtrees[BYTE_VALUES];
-    uint32_t count = 0;
-    for (uint32_t first = 0, end = 0; first < sorted.leaves;) {
-        while (end < sorted.leaves && sorted.depth[end] == sorted.depth[first]) {
-            end++;
-        }
-        const uint32_t height = floor_log2(end - first);
-        const uint32_t root_depth = sorted.depth[first] - height;
-        insert_subtree(subtrees, count++,
-                       (subtree){(uint8_t)root_depth, (uint8_t)height, (uint8_t)first});
-        first += 1U << height;
-    }
-
+    fan_stock stock;
+    sort_leaves(&stock.sorted, trie);
+    cut_fans(&stock);
     outline->leaves = 0;
-    for (uint32_t i = 0; i < count; i++) {
-        const uint32_t leaves = 1U << subtrees[i].height;
-        memcpy(&outline->symbol[outline->leaves], &sorted.symbol[subtrees[i].first], leaves);
-        memcpy(&outline->depth[outline->leaves], &sorted.depth[subtrees[i].first], leaves);
-        outline->leaves += leaves;
-    }
+    place(outline, &stock, 0);
 }

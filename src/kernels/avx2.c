@@ -38,6 +38,7 @@ static ALWAYS_INLINE void pack_fields(uint8_t *bits, const uint8_t *ranks, size_
                                       uint32_t width, uint8_t first)
 {
     const __m256i firsts = _mm256_set1_epi8((char)first);
+    const __m256i full = _mm256_set1_epi8((char)((1U << width) - 1));
     const __m256i pair_weights = _mm256_set1_epi16((int16_t)(1 + (256 << width)));
     const __m256i quad_weights = _mm256_set1_epi32(1 + (65536 << 2 * width));
     const __m256i gaps = _mm256_set1_epi64x(32 - 4 * width); /* As 32-bit counts: gap, 0. */
@@ -46,8 +47,8 @@ static ALWAYS_INLINE void pack_fields(uint8_t *bits, const uint8_t *ranks, size_
         (__m128i)(vector_lanes() + (second_word & (uint8_t)(8 - width))));
     for (size_t i = 0; i < size; i += 32, bits += 4 * (size_t)width) {
         /* Multiply-adds join fields into pairs and fours, two shifts into eights; then close up. */
-        const __m256i fields =
-            _mm256_sub_epi8(_mm256_loadu_si256((const __m256i *)(ranks + i)), firsts);
+        const __m256i fields = _mm256_min_epu8(
+            _mm256_sub_epi8(_mm256_loadu_si256((const __m256i *)(ranks + i)), firsts), full);
         const __m256i fours =
             _mm256_madd_epi16(_mm256_maddubs_epi16(pair_weights, fields), quad_weights);
         const __m256i eights = _mm256_srlv_epi64(_mm256_sllv_epi32(fours, gaps), gaps);
@@ -65,7 +66,6 @@ static ALWAYS_INLINE size_t ones_in(uint32_t bits)
 const kernel_table huff_kernels_avx2 = {
     .name = "avx2",
     .count = huff_avx2_count,
-    .count_ones = count_ones,
     .to_residuals = to_residuals,
     .from_residuals = from_residuals,
     .split_planes = split_planes,
@@ -73,6 +73,7 @@ const kernel_table huff_kernels_avx2 = {
     .translate = huff_avx2_translate,
     .partition = partition,
     .pack = pack,
+    .count_full = count_full,
     .unpack = huff_avx2_unpack,
     .merge = huff_avx2_merge,
 };

@@ -112,26 +112,52 @@ static ALWAYS_INLINE __m256i look_up(const uint8_t *table, size_t rows, __m256i 
     return found;
 }
 
+/* Gives the lanes that are 255 in `chosen` the next bytes at *branch, and moves that on. */
+static ALWAYS_INLINE __m256i take_from(const uint8_t **branch, __m256i chosen, __m256i others)
+{
+    /* Running counts over four lanes, then eight, then each half. */
+    __m256i counts = _mm256_mullo_epi32(_mm256_abs_epi8(chosen), _mm256_set1_epi32(0x01010101));
+    counts = _mm256_add_epi8(
+        counts, _mm256_shuffle_epi8(counts, _mm256_broadcastsi128_si256(
+                                                _mm_setr_epi32(-1, 0x03030303, -1, 0x0B0B0B0B))));
+    counts = _mm256_add_epi8(
+        counts, _mm256_shuffle_epi8(counts, _mm256_broadcastsi128_si256(
+                                                _mm_setr_epi32(-1, -1, 0x07070707, 0x07070707))));
+    const uint32_t lanes = (uint32_t)_mm256_movemask_epi8(chosen);
+    const __m256i bytes = _mm256_loadu2_m128i(
+        (const __m128i *)(*branch + _mm_popcnt_u64(lanes & 0xFFFF)), (const __m128i *)*branch);
+    *branch += _mm_popcnt_u64(lanes);
+    return _mm256_blendv_epi8(others, _mm256_shuffle_epi8(bytes, _mm256_add_epi8(counts, chosen)),
+                              chosen);
+}
+
 static ALWAYS_INLINE void unpack_fields(uint8_t *restrict dst, const uint8_t *bits, size_t size,
-                                        const uint8_t *symbols, size_t width)
+                                        const uint8_t *symbols, const uint8_t *branch,
+                                        bool has_branch, size_t width)
 {
     const field_plan plan = plan_fields(width);
+    const __m256i full = _mm256_set1_epi8((char)((1U << width) - 1));
 #pragma GCC unroll 2
     for (size_t i = 0; i < size; i += 32, bits += 4 * width) {
         const __m256i fields = width == 4 ? load_nibbles(bits) : load_fields(&plan, bits, width);
-        _mm256_storeu_si256((__m256i *)(dst + i),
-                            look_up(symbols, ((1U << width) + 15) / 16, fields));
+        __m256i found = look_up(symbols, ((1U << width) + 15) / 16, fields);
+        if (has_branch) {
+            found = take_from(&branch, _mm256_cmpeq_epi8(fields, full), found);
+        }
+        _mm256_storeu_si256((__m256i *)(dst + i), found);
     }
 }
 
 void huff_avx2_unpack(uint8_t *dst, const uint8_t *bits, size_t size, uint32_t width,
-                      const uint8_t *symbols)
+                      const uint8_t *symbols, const uint8_t *branch)
 {
-    if (width == 2) {
-        unpack_pairs(dst, bits, size, symbols);
-    } else if (width == 8) {
+    if (width == 8) {
         huff_avx2_translate(dst, bits, size, symbols);
+    } else if (branch != NULL) {
+        FOR_FIELD_WIDTH(width, unpack_fields, dst, bits, size, symbols, branch, true);
+    } else if (width == 2) {
+        unpack_pairs(dst, bits, size, symbols);
     } else {
-        FOR_FIELD_WIDTH(width, unpack_fields, dst, bits, size, symbols);
+        FOR_FIELD_WIDTH(width, unpack_fields, dst, bits, size, symbols, NULL, false);
     }
 }

@@ -29,27 +29,6 @@ static ALWAYS_INLINE void vector_deinterleave(vector *even, vector *odd, vector 
     *odd = permute_two(a, b, vector_lanes() * 2 + 1);
 }
 
-/* By word, in the first `size` bytes, of which there are under 64. */
-static ALWAYS_INLINE __m512i ones_in_bytes(const uint8_t *bits, size_t size)
-{
-    return _mm512_popcnt_epi64(_mm512_maskz_loadu_epi8(_bzhi_u64(~0ULL, (uint32_t)size), bits));
-}
-
-static size_t count_ones(const uint8_t *bits, size_t size)
-{
-    /* The first load stops at a cache line's end, so that no other straddles two. */
-    const size_t head = min_size((0 - (uintptr_t)bits) % 64, size / 8);
-    __m512i sums = ones_in_bytes(bits, head);
-    bits += head;
-    size -= 8 * head;
-#pragma GCC unroll 2
-    for (; size >= 512; size -= 512, bits += 64) {
-        sums = _mm512_add_epi64(sums, _mm512_popcnt_epi64(_mm512_loadu_si512(bits)));
-    }
-    sums = _mm512_add_epi64(sums, ones_in_bytes(bits, size / 8));
-    return (size_t)_mm512_reduce_add_epi64(sums) + count_ones_in_words(bits + size / 8, size % 8);
-}
-
 typedef struct byte_map {
     vector quarter[4];
 } byte_map;
@@ -120,6 +99,7 @@ static void pack(uint8_t *bits, const uint8_t *ranks, size_t size, uint32_t widt
         memcpy(bits, ranks, size); /* With 256 leaves below, `first` is 0. */
         return;
     }
+    const __m512i full = (__m512i)vector_of((uint8_t)((1U << width) - 1));
     const __m512i pair_weights = _mm512_set1_epi16((int16_t)(1 + (256 << width)));
     const __m512i quad_weights = _mm512_set1_epi32(1 + (65536 << 2 * width));
     const uint64_t low_half = ((uint64_t)1 << 4 * width) - 1;
@@ -127,7 +107,7 @@ static void pack(uint8_t *bits, const uint8_t *ranks, size_t size, uint32_t widt
     const __m512i gather = _mm512_maskz_compress_epi8(used, (__m512i)vector_lanes());
     for (size_t i = 0; i < size; i += 64, bits += 8 * width) {
         /* Multiply-adds join fields into pairs and fours, a shift into eights; then close up. */
-        const __m512i fields = (__m512i)(vector_load(ranks + i) - firsts);
+        const __m512i fields = _mm512_min_epu8((__m512i)(vector_load(ranks + i) - firsts), full);
         const vector64 fours =
             (vector64)_mm512_madd_epi16(_mm512_maddubs_epi16(pair_weights, fields), quad_weights);
         const vector64 eights = (fours & low_half) | (fours >> (32 - 4 * width) & ~low_half);
@@ -135,24 +115,44 @@ static void pack(uint8_t *bits, const uint8_t *ranks, size_t size, uint32_t widt
     }
 }
 
-static void unpack(uint8_t *dst, const uint8_t *bits, size_t size, uint32_t width,
-                   const uint8_t *symbols)
+static ALWAYS_INLINE size_t count_full_fields(const uint8_t *bits, size_t size, size_t width)
 {
-    if (width == 8) {
-        translate(dst, bits, size, symbols);
-        return;
-    }
-    if (width == 1) {
-        const __m512i zeros = (__m512i)vector_of(symbols[0]);
-        const __m512i ones = (__m512i)vector_of(symbols[1]);
-        for (size_t i = 0; i < size; i += 64, bits += 8) {
-            _mm512_storeu_si512(dst + i, _mm512_mask_blend_epi8(load_le(bits, 8), zeros, ones));
+    const size_t fields = fields_in_word(width);
+    const size_t stride = fields * width / 8;
+    const uint64_t lows = field_lows(width);
+    const uint64_t tops = lows << (width - 1);
+    __m512i sums = _mm512_setzero_si512();
+#pragma GCC unroll 2
+    for (; size >= 8 * fields; size -= 8 * fields, bits += 8 * stride) {
+        vector64 words = (vector64)vector_load(bits);
+        if (stride < 8) {
+            words = (vector64)vector_permute((vector)words, packed_places((uint32_t)stride));
         }
-        return;
+        sums = _mm512_add_epi64(sums, _mm512_popcnt_epi64((__m512i)MARK_FULL(words, lows, tops)));
     }
-    /* The table repeats, so the bits above a field need not be cleared. */
-    const vector low =
-        vector_permute(vector_load(symbols), vector_lanes() & (uint8_t)((1U << width) - 1));
+    return (size_t)_mm512_reduce_add_epi64(sums) + count_full_in_words(bits, size, width);
+}
+
+static size_t count_full(const uint8_t *bits, size_t size, uint32_t width)
+{
+    return FOR_FIELD_WIDTH(width, count_full_fields, bits, size);
+}
+
+/* Spreads the bytes at src over the chosen lanes. */
+static ALWAYS_INLINE __m512i expand_into(__m512i value, __mmask64 lanes, const uint8_t *src)
+{
+    __m512i bytes = _mm512_loadu_si512(src);
+    __asm__("" : "+v"(bytes)); /* Keeps the load apart: expanding from memory is slower. */
+    return _mm512_mask_expand_epi8(value, lanes, bytes);
+}
+
+static ALWAYS_INLINE void unpack_fields(uint8_t *dst, const uint8_t *bits, size_t size,
+                                        uint32_t width, const uint8_t *symbols,
+                                        const uint8_t *branch, bool has_branch)
+{
+    /* The table repeats, so the bits above a field need not be cleared to look it up. */
+    const vector full = vector_of((uint8_t)((1U << width) - 1));
+    const vector low = vector_permute(vector_load(symbols), vector_lanes() & full);
     const vector high = width == 7 ? vector_load(symbols + 64) : low;
     const __m512i spread = (__m512i)packed_places(width);
     const __m512i shifts = (__m512i)((vector_lanes() & 7) * (uint8_t)width);
@@ -160,7 +160,31 @@ static void unpack(uint8_t *dst, const uint8_t *bits, size_t size, uint32_t widt
         /* Each word gets the bytes of its eight fields, and each byte then picks out its own. */
         const __m512i words = _mm512_permutexvar_epi8(spread, _mm512_loadu_si512(bits));
         const vector fields = (vector)_mm512_multishift_epi64_epi8(shifts, words);
-        vector_store(dst + i, permute_two(low, high, fields));
+        __m512i found = (__m512i)permute_two(low, high, fields);
+        if (has_branch) {
+            const __mmask64 lanes = _mm512_cmpeq_epi8_mask((__m512i)(fields & full), (__m512i)full);
+            found = expand_into(found, lanes, branch);
+            branch += _mm_popcnt_u64(lanes);
+        }
+        _mm512_storeu_si512(dst + i, found);
+    }
+}
+
+static void unpack(uint8_t *dst, const uint8_t *bits, size_t size, uint32_t width,
+                   const uint8_t *symbols, const uint8_t *branch)
+{
+    if (width == 8) {
+        translate(dst, bits, size, symbols);
+    } else if (width == 1) {
+        const __m512i zeros = (__m512i)vector_of(symbols[0]);
+        const __m512i ones = (__m512i)vector_of(symbols[1]);
+        for (size_t i = 0; i < size; i += 64, bits += 8) {
+            _mm512_storeu_si512(dst + i, _mm512_mask_blend_epi8(load_le(bits, 8), zeros, ones));
+        }
+    } else if (branch == NULL) {
+        unpack_fields(dst, bits, size, width, symbols, NULL, false);
+    } else {
+        unpack_fields(dst, bits, size, width, symbols, branch, true);
     }
 }
 
@@ -173,14 +197,6 @@ static ALWAYS_INLINE __mmask64 load_lanes(const uint8_t *bits)
     __mmask64 lanes;
     __asm__("kmovq %1, %0" : "=k"(lanes) : "m"(*(const word *)bits));
     return lanes;
-}
-
-/* Spreads the bytes at src over the chosen lanes. */
-static ALWAYS_INLINE __m512i expand_into(__m512i value, __mmask64 lanes, const uint8_t *src)
-{
-    __m512i bytes = _mm512_loadu_si512(src);
-    __asm__("" : "+v"(bytes)); /* Keeps the load apart: expanding from memory is slower. */
-    return _mm512_mask_expand_epi8(value, lanes, bytes);
 }
 
 static ALWAYS_INLINE void merge_sides(uint8_t *dst, const uint8_t *bits, size_t size,
@@ -214,7 +230,6 @@ static void merge(uint8_t *dst, const uint8_t *bits, size_t size, merge_input le
 const kernel_table huff_kernels_avx512 = {
     .name = "avx512",
     .count = huff_avx512_count,
-    .count_ones = count_ones,
     .to_residuals = to_residuals,
     .from_residuals = from_residuals,
     .split_planes = split_planes,
@@ -222,6 +237,7 @@ const kernel_table huff_kernels_avx512 = {
     .translate = translate,
     .partition = partition,
     .pack = pack,
+    .count_full = count_full,
     .unpack = unpack,
     .merge = merge,
 };

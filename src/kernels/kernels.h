@@ -29,7 +29,7 @@ typedef struct merge_input {
     uint8_t symbol;
 } merge_input;
 
-/* In all bit arrays here, bit i is bit i % 8 of byte i / 8. */
+/* In all bit arrays here, bit i is bit i % 8 of byte i / 8. A full field has all its bits set. */
 typedef struct kernel_table {
     const char *name;
 
@@ -37,8 +37,6 @@ typedef struct kernel_table {
 
     /* Sets counts[b] to the number of bytes equal to b. `size` is below 2^32. */
     void (*count)(uint32_t counts[256], const uint8_t *src, size_t size);
-    /* How many of the first `size` bits are set. */
-    size_t (*count_ones)(const uint8_t *bits, size_t size);
     /* Reads the TRANSFORM_HISTORY bytes before src too. `size` is in bytes, of whole elements. */
     void (*to_residuals)(uint8_t *dst, const uint8_t *src, size_t size, element_transform how);
     /* The inverse; here the history is the bytes before dst. src may equal dst. */
@@ -57,14 +55,17 @@ typedef struct kernel_table {
      */
     void (*partition)(uint8_t *bits, uint8_t *left, uint8_t *right, const uint8_t *ranks,
                       size_t size, uint8_t pivot);
-    /* Writes each ranks[i] - first as a field of `width` bits, 1 to 8. Each must fit. */
+    /* Writes each ranks[i] - first as a field of `width` bits, 1 to 8, or a full one if too big. */
     void (*pack)(uint8_t *bits, const uint8_t *ranks, size_t size, uint32_t width, uint8_t first);
+    /* How many of the first `size` fields, of 1 to 7 bits, are full. */
+    size_t (*count_full)(const uint8_t *bits, size_t size, uint32_t width);
     /*
-     * dst[i] = symbols[field i], where at least KERNEL_STEP symbols can be read. This and merge
+     * dst[i] = symbols[field i], where at least KERNEL_STEP symbols can be read. With a `branch`,
+     * which needs a width of 2 to 7, each full field takes its next byte instead. This and merge
      * write no more of dst than `size` rounded up.
      */
     void (*unpack)(uint8_t *dst, const uint8_t *bits, size_t size, uint32_t width,
-                   const uint8_t *symbols);
+                   const uint8_t *symbols, const uint8_t *branch);
     /*
      * dst[i] is the next of `right` if bit i is set, or else of `left`. One at least has bytes,
      * and the KERNEL_STEP bytes before them may be read too. Meanwhile it may draw size / 2 bytes

@@ -13,7 +13,7 @@ extern const kernel_table huff_kernels_neon;
 void huff_avx2_count(uint32_t counts[256], const uint8_t *src, size_t size);
 void huff_avx2_translate(uint8_t *dst, const uint8_t *src, size_t size, const uint8_t map[256]);
 void huff_avx2_unpack(uint8_t *dst, const uint8_t *bits, size_t size, uint32_t width,
-                      const uint8_t *symbols);
+                      const uint8_t *symbols, const uint8_t *branch);
 void huff_avx2_merge(uint8_t *dst, const uint8_t *bits, size_t size, merge_input left,
                      merge_input right, const uint8_t *wanted);
 void huff_avx512_count(uint32_t counts[256], const uint8_t *src, size_t size);
@@ -51,18 +51,38 @@ void huff_portable_join_planes(uint8_t *dst, const uint8_t *const *planes, size_
      : !(has_right) ? loop(__VA_ARGS__, true, false)                                               \
                     : loop(__VA_ARGS__, true, true))
 
-/* A word at a time. It is inline so that each level gets its own population count instruction. */
-static inline size_t count_ones_in_words(const uint8_t *bits, size_t size)
+/* As many fields as fill a whole number of bytes in a word. */
+static ALWAYS_INLINE size_t fields_in_word(size_t width)
 {
-    size_t ones = 0;
+    return 8 / width * 8;
+}
+
+/* Marks the lowest bit of each of those fields. */
+static ALWAYS_INLINE uint64_t field_lows(size_t width)
+{
+    return (UINT64_MAX >> (64 - fields_in_word(width) * width)) / ((1U << width) - 1);
+}
+
+/*
+ * Leaves one bit for each full field, in a word or a vector of words: adding 1 to a field's lower
+ * bits carries into its top bit only if they are all set.
+ */
+#define MARK_FULL(words, lows, tops) ((((words) & ~(tops)) + (lows)) & (words) & (tops))
+
+/* A word at a time. It is inline so that each level gets its own population count instruction. */
+static ALWAYS_INLINE size_t count_full_in_words(const uint8_t *bits, size_t size, size_t width)
+{
+    const size_t fields = fields_in_word(width);
+    const uint64_t lows = field_lows(width);
+    const uint64_t tops = lows << (width - 1);
+    size_t full = 0;
 #pragma GCC unroll 4
-    for (; size >= 64; size -= 64, bits += 8) {
-        ones += (size_t)__builtin_popcountll(load_le(bits, 8));
+    for (; size >= fields; size -= fields, bits += fields * width / 8) {
+        const uint64_t word = load_le(bits, 8);
+        full += (size_t)__builtin_popcountll(MARK_FULL(word, lows, tops));
     }
-    for (; size > 0; size -= min_size(size, 8), bits++) {
-        ones += (size_t)__builtin_popcount(*bits & ((1U << min_size(size, 8)) - 1));
-    }
-    return ones;
+    const uint64_t last = load_le(bits, 8) & (((uint64_t)1 << size * width) - 1);
+    return full + (size_t)__builtin_popcountll(MARK_FULL(last, lows, tops));
 }
 
 #endif

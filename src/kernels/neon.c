@@ -43,8 +43,9 @@ static ALWAYS_INLINE void pack_fields(uint8_t *bits, const uint8_t *ranks, size_
                                       uint32_t width, uint8_t first)
 {
     for (size_t i = 0; i < size; i += 16, bits += 2 * (size_t)width) {
+        const vector16 ones = (vector16)vminq_u8((uint8x16_t)(vector_load(ranks + i) - first),
+                                                 vdupq_n_u8((uint8_t)((1U << width) - 1)));
         /* Close the gaps between neighbouring bytes, then pairs, then fours. */
-        const vector16 ones = (vector16)(vector_load(ranks + i) - first);
         const vector32 twos = (vector32)((ones & 0xFF) | ones >> 8 << (uint16_t)width);
         const vector64 fours = (vector64)((twos & 0xFFFF) | twos >> 16 << 2 * width);
         const vector64 eights = (fours & 0xFFFFFFFF) | fours >> 32 << 4 * width;
@@ -107,10 +108,25 @@ static ALWAYS_INLINE void unpack_by_halving(uint8_t *restrict dst, const uint8_t
     }
 }
 
-static ALWAYS_INLINE void unpack_fields(uint8_t *restrict dst, const uint8_t *bits, size_t size,
-                                        const uint8_t *symbols, size_t width)
+/* Gives the lanes that are 255 in `chosen` the next bytes at *branch, and moves that on. */
+static ALWAYS_INLINE vector take_from(const uint8_t **branch, vector chosen, vector others)
 {
-    if (4 % width == 0) {
+    /* Running sums of the 255s: the complement of a chosen lane's is its place among them. */
+    const uint8x16_t zero = vdupq_n_u8(0);
+    vector sums = chosen + (vector)vextq_u8(zero, (uint8x16_t)chosen, 15);
+    sums += (vector)vextq_u8(zero, (uint8x16_t)sums, 14);
+    sums += (vector)vextq_u8(zero, (uint8x16_t)sums, 12);
+    sums += (vector)vextq_u8(zero, (uint8x16_t)sums, 8);
+    const uint8x16_t bytes = vld1q_u8(*branch);
+    *branch += (uint8_t)-sums[15];
+    return (vector)vqtbx1q_u8((uint8x16_t)others, bytes, (uint8x16_t) ~(sums & chosen));
+}
+
+static ALWAYS_INLINE void unpack_fields(uint8_t *restrict dst, const uint8_t *bits, size_t size,
+                                        const uint8_t *symbols, const uint8_t *branch,
+                                        bool has_branch, size_t width)
+{
+    if (4 % width == 0 && !has_branch) {
         unpack_by_halving(dst, bits, size, symbols, width);
         return;
     }
@@ -126,20 +142,27 @@ static ALWAYS_INLINE void unpack_fields(uint8_t *restrict dst, const uint8_t *bi
         places[field % 2][field / 2 * 2 + 1] = (uint8_t)min_size(bit / 8 + 1, 15);
         factors[field % 2][field / 2] = (uint16_t)(256 >> bit % 8);
     }
+    const uint8_t full = (uint8_t)((1U << width) - 1);
 #pragma GCC unroll 2
     for (size_t i = 0; i < size; i += 16, bits += 2 * width) {
         const vector packed = vector_load(bits);
         const vector16 even = (vector16)vector_permute(packed, places[0]) * factors[0];
         const vector16 odd = (vector16)vector_permute(packed, places[1]) * factors[1];
-        const vector fields = (vector)(even >> 8 | (odd & 0xFF00)) & (uint8_t)((1U << width) - 1);
-        vector_store(dst + i, vector_look_up(symbols, ((1U << width) + 15) / 16, fields));
+        const vector fields = (vector)(even >> 8 | (odd & 0xFF00)) & full;
+        const vector found = vector_look_up(symbols, ((1U << width) + 15) / 16, fields);
+        vector_store(dst + i,
+                     has_branch ? take_from(&branch, (vector)(fields == full), found) : found);
     }
 }
 
 static void unpack(uint8_t *dst, const uint8_t *bits, size_t size, uint32_t width,
-                   const uint8_t *symbols)
+                   const uint8_t *symbols, const uint8_t *branch)
 {
-    FOR_FIELD_WIDTH(width, unpack_fields, dst, bits, size, symbols);
+    if (branch == NULL) {
+        FOR_FIELD_WIDTH(width, unpack_fields, dst, bits, size, symbols, NULL, false);
+    } else {
+        FOR_FIELD_WIDTH(width, unpack_fields, dst, bits, size, symbols, branch, true);
+    }
 }
 
 static ALWAYS_INLINE void merge_sides(uint8_t *dst, const uint8_t *bits, size_t size,
@@ -178,7 +201,6 @@ static void merge(uint8_t *dst, const uint8_t *bits, size_t size, merge_input le
 const kernel_table huff_kernels_neon = {
     .name = "neon",
     .count = huff_portable_count,
-    .count_ones = count_ones,
     .to_residuals = to_residuals,
     .from_residuals = from_residuals,
     .split_planes = split_planes,
@@ -186,6 +208,7 @@ const kernel_table huff_kernels_neon = {
     .translate = translate,
     .partition = partition,
     .pack = pack,
+    .count_full = count_full,
     .unpack = unpack,
     .merge = merge,
 };

@@ -34,9 +34,9 @@ void huff_portable_count(uint32_t counts[256], const uint8_t *src, size_t size)
     }
 }
 
-static size_t count_ones(const uint8_t *bits, size_t size)
+static size_t count_full(const uint8_t *bits, size_t size, uint32_t width)
 {
-    return count_ones_in_words(bits, size);
+    return FOR_FIELD_WIDTH(width, count_full_in_words, bits, size);
 }
 
 static void translate(uint8_t *dst, const uint8_t *src, size_t size, const uint8_t map[256])
@@ -47,13 +47,19 @@ static void translate(uint8_t *dst, const uint8_t *src, size_t size, const uint8
     }
 }
 
-/* Bit i is set if byte i is at least `least`: then its rounded mean with 255 - least is over 127.
+/* Keeps the top bit of each byte that is at least `least`, from its rounded mean with 255 - least.
  */
-static ALWAYS_INLINE size_t bytes_at_least(uint64_t word, uint8_t least)
+static ALWAYS_INLINE uint64_t tops_at_least(uint64_t word, uint8_t least)
 {
     const uint64_t complement = ~(least * EVERY_BYTE);
     const uint64_t means = (word | complement) - ((word ^ complement) >> 1 & 0x7F * EVERY_BYTE);
-    return (size_t)((means & 0x80 * EVERY_BYTE) * 0x0002040810204081U >> 56);
+    return means & 0x80 * EVERY_BYTE;
+}
+
+/* Bit i is set if byte i is at least `least`. */
+static ALWAYS_INLINE size_t bytes_at_least(uint64_t word, uint8_t least)
+{
+    return (size_t)(tops_at_least(word, least) * 0x0002040810204081U >> 56);
 }
 
 /* Each byte under the mask changes places with the one `step` above it. */
@@ -104,11 +110,18 @@ static void partition(uint8_t *bits, uint8_t *left, uint8_t *right, const uint8_
     FOR_SIDES(left, right, partition_sides, bits, left, right, ranks, size, pivot);
 }
 
-static void pack(uint8_t *bits, const uint8_t *ranks, size_t size, uint32_t width, uint8_t first)
+static ALWAYS_INLINE void pack_fields(uint8_t *bits, const uint8_t *ranks, size_t size,
+                                      uint8_t first, size_t width)
 {
+    const uint8_t full = (uint8_t)((1U << width) - 1);
     for (size_t done = 0; done < size; done += 8, bits += width) {
-        /* Close the gaps between neighbouring bytes, then pairs, then fours. */
         uint64_t word = load_le(ranks + done, 8) - first * EVERY_BYTE;
+        if (width == 1) {
+            *bits = (uint8_t)bytes_at_least(word, 1);
+            continue;
+        }
+        word = (word | (tops_at_least(word, full) >> 7) * full) & full * EVERY_BYTE;
+        /* Close the gaps between neighbouring bytes, then pairs, then fours. */
         word = (word & 0x00FF00FF00FF00FFU) | (word & 0xFF00FF00FF00FF00U) >> (8 - width);
         word = (word & 0x0000FFFF0000FFFFU) | (word & 0xFFFF0000FFFF0000U) >> (16 - 2 * width);
         word = (word & 0x00000000FFFFFFFFU) | (word & 0xFFFFFFFF00000000U) >> (32 - 4 * width);
@@ -116,17 +129,33 @@ static void pack(uint8_t *bits, const uint8_t *ranks, size_t size, uint32_t widt
     }
 }
 
-static void unpack(uint8_t *dst, const uint8_t *bits, size_t size, uint32_t width,
-                   const uint8_t *symbols)
+static void pack(uint8_t *bits, const uint8_t *ranks, size_t size, uint32_t width, uint8_t first)
 {
-    const uint64_t mask = (1U << width) - 1;
-    for (size_t done = 0; done < size; done += 8, bits += width) {
-        uint64_t word = load_le(bits, 8);
-#pragma GCC unroll 8
-        for (size_t i = 0; i < 8; i++, word >>= width) {
-            dst[done + i] = symbols[word & mask];
+    FOR_FIELD_WIDTH(width, pack_fields, bits, ranks, size, first);
+}
+
+static ALWAYS_INLINE void unpack_fields(uint8_t *dst, const uint8_t *bits, size_t size,
+                                        const uint8_t *symbols, const uint8_t *branch, size_t width)
+{
+    const size_t fields = fields_in_word(width);
+    const uint64_t lows = field_lows(width);
+    for (size_t done = 0; done < size; done += fields, bits += fields * width / 8) {
+        const uint64_t word = load_le(bits, 8);
+#pragma GCC unroll 64
+        for (size_t i = 0; i < fields; i++) {
+            dst[done + i] = symbols[word >> i * width & ((1U << width) - 1)];
+        }
+        uint64_t marks = branch == NULL ? 0 : MARK_FULL(word, lows, lows << (width - 1));
+        for (; marks != 0; marks &= marks - 1) {
+            dst[done + (uint32_t)__builtin_ctzll(marks) / width] = *branch++;
         }
     }
+}
+
+static void unpack(uint8_t *dst, const uint8_t *bits, size_t size, uint32_t width,
+                   const uint8_t *symbols, const uint8_t *branch)
+{
+    FOR_FIELD_WIDTH(width, unpack_fields, dst, bits, size, symbols, branch);
 }
 
 static ALWAYS_INLINE void merge_sides(uint8_t *dst, const uint8_t *bits, size_t size,
@@ -156,7 +185,6 @@ static void merge(uint8_t *dst, const uint8_t *bits, size_t size, merge_input le
 const kernel_table huff_kernels_portable = {
     .name = "portable",
     .count = huff_portable_count,
-    .count_ones = count_ones,
     .to_residuals = huff_portable_to_residuals,
     .from_residuals = huff_portable_from_residuals,
     .split_planes = huff_portable_split_planes,
@@ -164,6 +192,7 @@ const kernel_table huff_kernels_portable = {
     .translate = translate,
     .partition = partition,
     .pack = pack,
+    .count_full = count_full,
     .unpack = unpack,
     .merge = merge,
 };

@@ -16,9 +16,9 @@ static ALWAYS_INLINE void pack_fields(uint8_t *bits, const uint8_t *ranks, size_
 /* The set bits among 16. */
 static ALWAYS_INLINE size_t ones_in(uint32_t bits);
 
-static size_t count_ones(const uint8_t *bits, size_t size)
+static size_t count_full(const uint8_t *bits, size_t size, uint32_t width)
 {
-    return count_ones_in_words(bits, size);
+    return FOR_FIELD_WIDTH(width, count_full_in_words, bits, size);
 }
 
 /* The ranks whose bits are clear gather at the front, and the others, in reverse, at the back. */

@@ -83,14 +83,18 @@ class WorkedExample(Case):
 
     def test_by_node(self):
         words = codewords(self.report(*self.regrouped))
-        rows = re.findall(r"^\| (?:root|`([01]+)`) \| `(.*)` \| `([01]+)` \|$", self.page, re.M)
+        rows = re.findall(r"^\| (?:root|`([01]+)`) \| `(.*)` \| `([01 ]+)` \|$", self.page, re.M)
+        groups = {}
+        for node, symbols, bits in rows:
+            fields = bits.split() if " " in bits else list(bits)
+            self.assertEqual(symbols, "".join(c for c in MESSAGE if words[c].startswith(node)))
+            self.assertEqual(fields, [words[c][len(node) :][: len(fields[0])] for c in symbols])
+            groups[node] = "".join(field[::-1] for field in fields)
+        self.assertEqual(sum(len(bits) for _, _, bits in rows if " " not in bits), 28)
         repeats = 1023 // len(MESSAGE) + 1
         expected = highest_first(self.header(*self.regrouped))
-        for node, symbols, bits in rows:
-            self.assertEqual(symbols, "".join(c for c in MESSAGE if words[c].startswith(node)))
-            self.assertEqual(bits, "".join(words[c][len(node)] for c in symbols))
-            expected += lowest_first(bits * repeats)
-        self.assertEqual(sum(len(bits) for _, _, bits in rows), 28)
+        for node in ("", "1", "111"):
+            expected += lowest_first(groups[node] * repeats)
         self.assertIn(expected, huff(MESSAGE * repeats, "--fast"))
 
 

@@ -43,6 +43,18 @@ static void add_encoded_frame(stream_builder *builder, byte_array content, const
     free(content.data);
 }
 
+/* 2^width values take turns, but the last is split between two. */
+static byte_array make_fan(size_t width)
+{
+    const byte_array content = bytes_zeroed(width < 7 ? 1024 : 2048);
+    const size_t last = ((size_t)1 << width) - 1;
+    for (size_t i = 0; i < content.size; i++) {
+        const size_t value = (i * 5 + (i >> width)) & last;
+        content.data[i] = (uint8_t)(value + (value == last ? i >> width & 1 : 0));
+    }
+    return content;
+}
+
 static void make_encoded_files(void)
 {
     stream_builder builder = {0};
@@ -58,6 +70,11 @@ static void make_encoded_files(void)
 
     add_encoded_frame(&builder, make_fibonacci(18, 4), "none", NULL, SIZE_MAX);
     save(&builder, "deep");
+
+    for (size_t width = 2; width <= 7; width++) {
+        add_encoded_frame(&builder, make_fan(width), "none", NULL, SIZE_MAX);
+    }
+    save(&builder, "fans");
 
     add_encoded_frame(&builder, make_weights(801, 2, false, 5), "bf16", NULL, SIZE_MAX);
     add_encoded_frame(&builder, make_weights(802, 4, true, 6), "f32be", NULL, SIZE_MAX);

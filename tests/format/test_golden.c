@@ -4,8 +4,8 @@
 
 #include <stdio.h>
 
-static const char *const names[] = {"empty",   "blocks",  "deep",   "filters",
-                                    "indexed", "trained", "unusual"};
+static const char *const names[] = {"empty",   "blocks",  "deep",    "fans",
+                                    "filters", "indexed", "trained", "unusual"};
 
 static byte_array read_golden(const char *name, const char *suffix)
 {
@@ -53,6 +53,9 @@ static void the_files_expand_and_cover_the_format(void **state)
         assert_true(met.blocks[kind] > 0);
     }
     assert_every_filter(&met);
+    for (size_t width = 1; width <= 7; width++) {
+        assert_true(met.fields_to_subtrees[width] > 0);
+    }
     assert_true(met.stored_chunks > 0 && met.coded_chunks > 0);
     assert_true(met.frames > COUNT_OF(names)); /* So some are joined. */
     assert_true(met.widest_stride > 0);

@@ -26,6 +26,8 @@
 #define TRIE " %0 " LEAF_A " %0 " LEAF_B LEAF_C /* a is 0, b is 10, c is 11. */
 #define CODE " %0 %10 %11 %0 "
 #define GROUPS " root=06 bc=02 "
+#define FAN " %00 " LEAF_A " %101111000 %0 %101111001 %0 " LEAF_B LEAF_C /* a, x, y, then b or c.  \
+                                                                          */
 
 /* Every filter leaves zeros as they are. These are eight of them. */
 #define FILTER(fields, planes)                                                                     \
@@ -197,6 +199,8 @@ static const refusal bodies[] = {
     {"no groups", DAMAGED, BODY(03, TRIE "[" GROUPS "| ]")},
     {"a missing last group", DAMAGED, BODY(03, TRIE "root=06 [ bc=02 | ]")},
     {"a group that no symbol reaches", DAMAGED, BODY(03, TRIE "[ root=06 | root=00 ] bc=02")},
+    {"a fan without its fields", DAMAGED, BODY(03, FAN "[ root=3C bc=02 | ]")},
+    {"a fan without its subtree's group", DAMAGED, BODY(03, FAN "root=3C [ bc=02 | ]")},
     {"a byte to spare by node", DAMAGED, BODY(03, TRIE GROUPS "[ | 00 ]")},
 };
 

@@ -1,4 +1,5 @@
 /* Huffman's algorithm, regrouping, and the trie's pre-order form. */
+#include "block/by_node.h"
 #include "code/regroup.h"
 #include "support/support.h"
 
@@ -106,6 +107,29 @@ static void random_counts_get_the_optimum_before_and_after_regrouping(void **sta
     }
 }
 
+/* 2^width - 1 common symbols and two rare ones, in any order, make a fan and a pair. */
+static void regrouping_makes_one_fan_of_an_odd_level(void **state)
+{
+    (void)state;
+    for (uint32_t width = 2; width <= 7; width++) {
+        const uint32_t symbols = (1U << width) + 1;
+        for (uint32_t rare = 0; rare + 1 < symbols; rare++) {
+            uint64_t weights[BYTE_VALUES];
+            for (uint32_t i = 0; i < symbols; i++) {
+                weights[i] = i == rare || i == rare + 1 ? 520 : 1000 + i;
+            }
+            assert_int_equal(huff_trie_build(&trie, weights, symbols, NULL, NULL), HUFF_OK);
+            trie_outline outline;
+            node_layout layout;
+            huff_regroup(&outline, &trie);
+            huff_layout_from_outline(&layout, &outline);
+            assert_int_equal(layout.count, 2);
+            assert_int_equal(layout.groups[0].width, width);
+            assert_int_equal(layout.groups[1].leaves, 2);
+        }
+    }
+}
+
 static void fibonacci_counts_of_64_bits_make_a_codeword_of_90(void **state)
 {
     (void)state;
@@ -158,6 +182,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(textbook_exercises_cost_what_the_books_say),
         cmocka_unit_test(random_counts_get_the_optimum_before_and_after_regrouping),
+        cmocka_unit_test(regrouping_makes_one_fan_of_an_odd_level),
         cmocka_unit_test(fibonacci_counts_of_64_bits_make_a_codeword_of_90),
         cmocka_unit_test(too_much_weight_and_too_many_symbols_are_refused),
         cmocka_unit_test(ties_go_to_the_lower_index),

@@ -104,19 +104,6 @@ static void counts_skewed_bytes(void **state)
     }
 }
 
-static void counts_ones(void **state)
-{
-    const kernel_table *const kernels = *state;
-    for (size_t size = 0; size < 5000; size += size < 1100 ? 1 : 511) {
-        const uint8_t *const bits = guarded(0, bytes_for_bits(size));
-        size_t expected = 0;
-        for (size_t i = 0; i < size; i++) {
-            expected += field_at(bits, i, 1);
-        }
-        assert_int_equal(kernels->count_ones(bits, size), expected);
-    }
-}
-
 static void check_transform(const kernel_table *kernels, element_transform how, size_t size)
 {
     enum { MOST = 512 };
@@ -208,26 +195,52 @@ static void partitions(void **state)
     }
 }
 
+/* A branch gets any share of the ranks, from none to all, and they go up to 255. */
+static void check_fields(const kernel_table *kernels, uint32_t width, size_t size, bool has_branch)
+{
+    const size_t full = ((size_t)1 << width) - 1;
+    const uint8_t first = (uint8_t)random_below(&seed, 256 - full);
+    const uint64_t sixths_in_branch = has_branch ? random_below(&seed, 7) : 0;
+    uint8_t *const ranks = guarded(0, with_margin(size));
+    for (size_t i = 0; i < with_margin(size); i++) {
+        const bool in_branch = random_below(&seed, 6) < sixths_in_branch;
+        ranks[i] = (uint8_t)(first + (in_branch ? full + ranks[i] % (256 - first - full)
+                                                : ranks[i] & full));
+    }
+    uint8_t *const bits = guarded(1, round_up(size, KERNEL_STEP) / 8 * width + KERNEL_STEP);
+    kernels->pack(bits, ranks, size, width, first);
+    size_t full_fields = 0;
+    for (size_t i = 0; i < size; i++) {
+        assert_int_equal(field_at(bits, i, width), min_size((size_t)ranks[i] - first, full));
+        full_fields += field_at(bits, i, width) == full;
+    }
+    assert_true(width == 8 || kernels->count_full(bits, size, width) == full_fields);
+
+    const uint8_t *const symbols = guarded(2, round_up(full + 1, KERNEL_STEP));
+    const uint8_t *const branch = guarded(3, with_margin(size));
+    uint8_t *const dst = guarded(4, round_up(size, KERNEL_STEP));
+    kernels->unpack(dst, bits, size, width, symbols, has_branch ? branch : NULL);
+    for (size_t i = 0, taken = 0; i < size; i++) {
+        const size_t field = field_at(bits, i, width);
+        assert_int_equal(dst[i], has_branch && field == full ? branch[taken++] : symbols[field]);
+    }
+}
+
 static void packs_and_unpacks(void **state)
 {
-    const kernel_table *const kernels = *state;
     for (uint32_t width = 1; width <= 8; width++) {
-        for (size_t size = 1; size < 2000; size = next_size(size)) {
-            const size_t values = (size_t)1 << width;
-            const uint8_t first = (uint8_t)random_below(&seed, 257 - values);
-            uint8_t *const ranks = guarded(0, with_margin(size));
-            for (size_t i = 0; i < with_margin(size); i++) {
-                ranks[i] = (uint8_t)(first + ranks[i] % values);
-            }
-            uint8_t *const bits = guarded(1, round_up(size, KERNEL_STEP) / 8 * width + KERNEL_STEP);
-            kernels->pack(bits, ranks, size, width, first);
-            const uint8_t *const symbols = guarded(2, round_up(values, KERNEL_STEP));
-            uint8_t *const dst = guarded(3, round_up(size, KERNEL_STEP));
-            kernels->unpack(dst, bits, size, width, symbols);
-            for (size_t i = 0; i < size; i++) {
-                assert_int_equal(field_at(bits, i, width), ranks[i] - first);
-                assert_int_equal(dst[i], symbols[ranks[i] - first]);
-            }
+        for (size_t size = 1; size < 5000;
+             size = width == 1 && size < 1100 ? size + 1 : next_size(size)) {
+            check_fields(*state, width, size, false);
+        }
+    }
+}
+
+static void fills_fields_for_a_branch(void **state)
+{
+    for (uint32_t width = 2; width <= 7; width++) {
+        for (size_t size = 1; size < 5000; size = next_size(size)) {
+            check_fields(*state, width, size, true);
         }
     }
 }
@@ -282,12 +295,12 @@ int main(void)
         const struct CMUnitTest tests[] = {
             cmocka_unit_test_prestate(counts_bytes, &copy),
             cmocka_unit_test_prestate(counts_skewed_bytes, &copy),
-            cmocka_unit_test_prestate(counts_ones, &copy),
             cmocka_unit_test_prestate(transforms_elements, &copy),
             cmocka_unit_test_prestate(splits_and_joins_planes, &copy),
             cmocka_unit_test_prestate(translates, &copy),
             cmocka_unit_test_prestate(partitions, &copy),
             cmocka_unit_test_prestate(packs_and_unpacks, &copy),
+            cmocka_unit_test_prestate(fills_fields_for_a_branch, &copy),
             cmocka_unit_test_prestate(merges, &copy),
         };
         failures += cmocka_run_group_tests_name(LEVELS[level], tests, NULL, NULL);

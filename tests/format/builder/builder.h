@@ -45,6 +45,7 @@ typedef enum trie_shape {
     BUSHY,   /* Random leaves are split. */
     STRINGY, /* Mostly the newest leaves are split. */
     CLUMPED, /* Random leaves become complete subtrees. */
+    FANNED,  /* The last leaf does, again and again: each is a fan with a branch. */
     TRIE_SHAPES
 } trie_shape;
 

@@ -40,14 +40,14 @@ void grow_trie(leaf_list *trie, trie_shape shape, size_t leaves, uint64_t *seed)
     for (size_t i = 0; trie->count < leaves;) {
         if (shape == LEANS_LEFT || shape == BALANCED) {
             i = 0;
-        } else if (shape == LEANS_RIGHT) {
+        } else if (shape == LEANS_RIGHT || shape == FANNED) {
             i = trie->count - 1;
         } else if (shape == STRINGY && trie->count > 1 && random_below(seed, 16) > 0) {
             i += random_below(seed, 2);
         } else {
             i = random_below(seed, trie->count);
         }
-        const size_t height = shape == CLUMPED ? 1 + random_below(seed, 7) : 1;
+        const size_t height = shape == CLUMPED || shape == FANNED ? 1 + random_below(seed, 7) : 1;
         split_fully(trie, i, shape == BALANCED ? 8 : height, leaves);
     }
     deal_bytes(trie, seed);

@@ -13,34 +13,62 @@ static const node *next_by_symbol(const input *body, size_t *cursor, const node 
     return at;
 }
 
+/* Takes a step for each bit of `number`, highest first. NULL if a leaf comes too soon. */
+static node *descend(node *at, size_t number, size_t steps)
+{
+    while (at != NULL && steps-- > 0) {
+        at = at->child[number >> steps & 1];
+    }
+    return at;
+}
+
+static size_t group_width(node *at)
+{
+    size_t steps = 1;
+    while (!is_leaf(descend(at, 0, steps))) {
+        steps++;
+    }
+    bool is_fan = steps <= 8; /* A trie has at most 256 leaves. */
+    for (size_t number = 0; is_fan && number + 1 < (size_t)1 << steps; number++) {
+        const node *const below = descend(at, number, steps);
+        is_fan = below != NULL && is_leaf(below);
+    }
+    return is_fan ? steps : 1;
+}
+
+static size_t read_field(const input *body, size_t *cursor, size_t width)
+{
+    size_t field = 0;
+    for (size_t i = 0; i < width; i++) {
+        field |= read_low_bit(body, cursor) << i;
+    }
+    return field;
+}
+
 /* Points each group's cursor at its first bit, given how many symbols reach `at`. */
 static void find_groups(const input *body, size_t *cursor, node *at, size_t symbols)
 {
-    at->cursor = *cursor;
-    if (at->complete) { /* A leaf too: its height is 0, so it takes no bits. */
-        *cursor = padded(*cursor + symbols * at->height);
+    if (is_leaf(at)) {
         return;
     }
-    size_t ones = 0;
+    at->cursor = *cursor;
+    at->width = group_width(at);
+    uint32_t reaching[256] = {0};
     for (size_t i = 0; i < symbols; i++) {
-        ones += read_low_bit(body, cursor);
+        reaching[read_field(body, cursor, at->width)]++;
     }
     *cursor = padded(*cursor);
-    find_groups(body, cursor, at->child[0], symbols - ones);
-    find_groups(body, cursor, at->child[1], ones);
+    for (size_t number = 0; number < (size_t)1 << at->width; number++) {
+        find_groups(body, cursor, descend(at, number, at->width), reaching[number]);
+    }
 }
 
 static const node *next_by_node(const input *body, node *at)
 {
-    while (!at->complete) {
-        at = at->child[read_low_bit(body, &at->cursor)];
-    }
-    size_t field = 0;
-    for (size_t i = 0; i < at->height; i++) {
-        field |= read_low_bit(body, &at->cursor) << i;
-    }
-    for (size_t place = at->height; place-- > 0;) {
-        at = at->child[field >> place & 1];
+    while (!is_leaf(at)) {
+        const size_t width = at->width;
+        at = descend(at, read_field(body, &at->cursor, width), width);
+        body->decoder->report->fields_to_subtrees[width] += !is_leaf(at);
     }
     return at;
 }

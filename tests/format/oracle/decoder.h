@@ -10,8 +10,7 @@ typedef struct node {
     struct node *child[2]; /* NULL in a leaf. */
     uint8_t byte;
     size_t depth;
-    size_t height; /* Of a complete subtree, so 0 for a leaf. */
-    bool complete;
+    size_t width;  /* By node: of the fields in this node's group, if it has one. */
     size_t cursor; /* By node: the next bit of this node's group, counted from the body's start. */
 } node;
 

@@ -4,17 +4,15 @@ static node *read_subtree(const input *body, size_t *cursor, trie *code, size_t 
 {
     require(body, code->size < MAX_NODES, body->past_the_end);
     node *const top = &code->nodes[code->size++];
-    *top = (node){.depth = depth, .complete = true};
+    *top = (node){.depth = depth};
     if (read_high_bit(body, cursor) == 1) {
         for (size_t i = 0; i < 8; i++) {
             top->byte = (uint8_t)((size_t)top->byte << 1 | read_high_bit(body, cursor));
         }
         return top;
     }
-    const node *const left = top->child[0] = read_subtree(body, cursor, code, depth + 1);
-    const node *const right = top->child[1] = read_subtree(body, cursor, code, depth + 1);
-    top->complete = left->complete && right->complete && left->height == right->height;
-    top->height = left->height + 1;
+    top->child[0] = read_subtree(body, cursor, code, depth + 1);
+    top->child[1] = read_subtree(body, cursor, code, depth + 1);
     return top;
 }
 

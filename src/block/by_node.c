@@ -193,7 +193,7 @@ static merge_input read_group(node_reader *reader, const node_group *group, size
     }
     const size_t left_size = size - right_size;
     const merge_input left = read_group(reader, group + 1, left_size, spare, spare, vacant);
-    spare += left.bytes == NULL ? 0 : round_up(left_size, KERNEL_STEP);
+    spare += is_leaf(group + 1) ? 0 : round_up(left_size, KERNEL_STEP);
     const merge_input right =
         read_group(reader, group + group->right, right_size, spare, spare, vacant);
     if (!reader->ran_out) {

@@ -26,8 +26,8 @@
 #define TRIE " %0 " LEAF_A " %0 " LEAF_B LEAF_C /* a is 0, b is 10, c is 11. */
 #define CODE " %0 %10 %11 %0 "
 #define GROUPS " root=06 bc=02 "
-#define FAN " %00 " LEAF_A " %101111000 %0 %101111001 %0 " LEAF_B LEAF_C /* a, x, y, then b or c.  \
-                                                                          */
+/* One group of 2 bits picks a, x, y, or the node above b and c. */
+#define FAN " %00 " LEAF_A " %101111000 %0 %101111001 %0 " LEAF_B LEAF_C
 
 /* Every filter leaves zeros as they are. These are eight of them. */
 #define FILTER(fields, planes)                                                                     \

@@ -65,6 +65,8 @@ def label(x: float, y: float, name: str, style: str, taken: list[tuple[float, fl
         return [(middle[0] + half * i / 4, middle[1]) for i in range(-3, 4)]
 
     def room(middle: tuple[float, float]) -> float:
+        if middle[0] - half < LEFT - 4:
+            return 0  # It would cover the axis's numbers.
         gaps = [math.dist(a, b) for a in marks(middle) for b in taken if b != (x, y)]
         return min([*gaps, 1.2 * LINE])
 
@@ -74,7 +76,7 @@ def label(x: float, y: float, name: str, style: str, taken: list[tuple[float, fl
 
 
 def panel(title: str, results: list[Result], way: int) -> list[str]:
-    powers = [math.log10(speed) for result in results for speed in result.speeds]
+    powers = [math.log10(result.speeds[way]) for result in results]
     shares = [result.share for result in results]
     step = 5 if max(shares) - min(shares) < 25 else 10
     across = Scale(math.floor(min(powers)), math.ceil(max(powers) + 0.3), LEFT, WIDTH - RIGHT)

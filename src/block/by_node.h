@@ -23,7 +23,10 @@ typedef struct node_group {
     uint8_t first; /* The lowest rank below it. */
     uint8_t width;
     uint16_t leaves;
-    /* How far on its branch or right child is, or 0. With a width of 1, its left child is next. */
+    /*
+     * How far on its branch or right child is, or 0 if it has only leaves. Otherwise, with a width
+     * of 1, its left child is the next group.
+     */
     uint16_t right;
 } node_group;
 

@@ -14,8 +14,8 @@ typedef struct min_heap {
 } min_heap;
 
 /*
- * The tie rule: of two equal weights, the lower node index is lighter. The sum cannot wrap, as
- * both weights are at least 1 and add up to less than 2^64.
+ * The tie rule, which regroup.c relies on: of two equal weights, the lower node index is lighter.
+ * The sum cannot wrap, as both weights are at least 1 and add up to less than 2^64.
  */
 static inline bool is_lighter(uint64_t weight, uint16_t node, uint64_t other_weight,
                               uint16_t other_node)

@@ -18,7 +18,10 @@ typedef struct fan_stock {
     uint16_t by_root_depth[BYTE_VALUES];
 } fan_stock;
 
-/* The merges, undone from the last, meet the leaves heaviest first, and so shallowest first. */
+/*
+ * The merges, undone from the last, meet the leaves shallowest first, as cut_fans needs. That holds
+ * only because, of two trees with equal weights, the heap gives the older first.
+ */
 static void sort_leaves(trie_outline *sorted, const huff_trie *trie)
 {
     uint8_t depths[BYTE_TRIE_NODES];

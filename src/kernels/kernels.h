@@ -55,14 +55,17 @@ typedef struct kernel_table {
      */
     void (*partition)(uint8_t *bits, uint8_t *left, uint8_t *right, const uint8_t *ranks,
                       size_t size, uint8_t pivot);
-    /* Writes each ranks[i] - first as a field of `width` bits, 1 to 8, or a full one if too big. */
+    /*
+     * Writes each ranks[i] - first as a field of `width` bits, 1 to 8, or a full field if it is too
+     * big. No rank is below `first`, and first + 2^width is at most 256.
+     */
     void (*pack)(uint8_t *bits, const uint8_t *ranks, size_t size, uint32_t width, uint8_t first);
     /* How many of the first `size` fields, of 1 to 7 bits, are full. */
     size_t (*count_full)(const uint8_t *bits, size_t size, uint32_t width);
     /*
-     * dst[i] = symbols[field i], where at least KERNEL_STEP symbols can be read. With a `branch`,
-     * which needs a width of 2 to 7, each full field takes its next byte instead. This and merge
-     * write no more of dst than `size` rounded up.
+     * dst[i] = symbols[field i], where 2^width symbols, and at least KERNEL_STEP, can be read. With
+     * a `branch`, which needs a width of 2 to 7, each full field takes its next byte instead. This
+     * and merge write no more of dst than `size` rounded up.
      */
     void (*unpack)(uint8_t *dst, const uint8_t *bits, size_t size, uint32_t width,
                    const uint8_t *symbols, const uint8_t *branch);

@@ -43,18 +43,6 @@ static void add_encoded_frame(stream_builder *builder, byte_array content, const
     free(content.data);
 }
 
-/* 2^width values take turns, but the last is split between two. */
-static byte_array make_fan(size_t width)
-{
-    const byte_array content = bytes_zeroed(width < 7 ? 1024 : 2048);
-    const size_t last = ((size_t)1 << width) - 1;
-    for (size_t i = 0; i < content.size; i++) {
-        const size_t value = (i * 5 + (i >> width)) & last;
-        content.data[i] = (uint8_t)(value + (value == last ? i >> width & 1 : 0));
-    }
-    return content;
-}
-
 static void make_encoded_files(void)
 {
     stream_builder builder = {0};
@@ -70,11 +58,6 @@ static void make_encoded_files(void)
 
     add_encoded_frame(&builder, make_fibonacci(18, 4), "none", NULL, SIZE_MAX);
     save(&builder, "deep");
-
-    for (size_t width = 2; width <= 7; width++) {
-        add_encoded_frame(&builder, make_fan(width), "none", NULL, SIZE_MAX);
-    }
-    save(&builder, "fans");
 
     add_encoded_frame(&builder, make_weights(801, 2, false, 5), "bf16", NULL, SIZE_MAX);
     add_encoded_frame(&builder, make_weights(802, 4, true, 6), "f32be", NULL, SIZE_MAX);
@@ -125,6 +108,29 @@ static void make_unusual_file(void)
     free(table.data);
 }
 
+static void make_fans_file(void)
+{
+    static leaf_list trie;
+    uint64_t seed = 16;
+    stream_builder builder = {0};
+    begin_frame(&builder, NULL);
+    for (size_t width = 1; width <= 8; width++) {
+        for (size_t branch_height = 0; branch_height <= (width < 8 ? 2U : 0U); branch_height++) {
+            grow_fan(&trie, width, branch_height, &seed);
+            const byte_array symbols = bytes_zeroed(70 + branch_height);
+            for (size_t i = 0; i < symbols.size; i++) {
+                /* Half are among the last three leaves. */
+                const size_t choices = i % 2 == 0 && trie.count > 3 ? 3 : trie.count;
+                symbols.data[i] = (uint8_t)(trie.count - 1 - random_below(&seed, choices));
+            }
+            add_block_chunk(&builder, BY_NODE, &trie, &symbols);
+            free(symbols.data);
+        }
+    }
+    end_frame(&builder);
+    save(&builder, "fans");
+}
+
 int main(int argc, char **argv)
 {
     if (argc != 2) {
@@ -134,5 +140,6 @@ int main(int argc, char **argv)
     folder = argv[1];
     make_encoded_files();
     make_unusual_file();
+    make_fans_file();
     return EXIT_SUCCESS;
 }

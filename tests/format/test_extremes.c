@@ -24,13 +24,7 @@ static byte_array draw_symbols(size_t size, size_t first, size_t end, uint64_t *
 /* Adds a chunk of one block under `trie`, and frees the symbols. */
 static void add_block(stream_builder *builder, block_kind kind, byte_array symbols)
 {
-    byte_array payload = bytes_zeroed(1);
-    put_coded_block(&payload, kind, &trie, &symbols, symbols.size % 2 == 1);
-    for (size_t i = 0; i < symbols.size; i++) {
-        symbols.data[i] = trie.at[symbols.data[i]].byte;
-    }
-    add_chunk(builder, &symbols, &payload);
-    free(payload.data);
+    add_block_chunk(builder, kind, &trie, &symbols);
     free(symbols.data);
 }
 

@@ -53,8 +53,9 @@ static void the_files_expand_and_cover_the_format(void **state)
         assert_true(met.blocks[kind] > 0);
     }
     assert_every_filter(&met);
-    for (size_t width = 1; width <= 7; width++) {
-        assert_true(met.fields_to_subtrees[width] > 0);
+    for (size_t width = 1; width <= 8; width++) {
+        assert_true(met.groups[width][0] > 0);
+        assert_true(width == 8 || (met.groups[width][1] > 0 && met.groups[width][2] > 0));
     }
     assert_true(met.stored_chunks > 0 && met.coded_chunks > 0);
     assert_true(met.frames > COUNT_OF(names)); /* So some are joined. */

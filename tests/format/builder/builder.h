@@ -51,6 +51,9 @@ typedef enum trie_shape {
 
 /* The leaves get distinct bytes, in a random order. */
 void grow_trie(leaf_list *trie, trie_shape shape, size_t leaves, uint64_t *seed);
+/* A fan of `width`, whose last leaf becomes a complete subtree of `branch_height`, which may be 0.
+ */
+void grow_fan(leaf_list *trie, size_t width, size_t branch_height, uint64_t *seed);
 /* 256 leaves. The first two are the deepest, at a depth of 9 or more. */
 void grow_trie_to_depth(leaf_list *trie, size_t depth, uint64_t *seed);
 
@@ -103,6 +106,9 @@ void add_chunk(stream_builder *builder, const byte_array *content, const byte_ar
 /* With a payload from build_payload. */
 void add_random_chunk(stream_builder *builder, const byte_array *content,
                       const filter_fields *filter, const leaf_list *table, uint64_t *seed);
+/* A chunk of one coded block, with no filter. Its padding is ones if its size is odd. */
+void add_block_chunk(stream_builder *builder, block_kind kind, const leaf_list *trie,
+                     const byte_array *symbols);
 void end_frame(stream_builder *builder);
 /* With an index of the given stride, right or wrong; or with the byte 01, if that is 0. */
 void end_frame_with_stride(stream_builder *builder, size_t stride);

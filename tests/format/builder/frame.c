@@ -39,6 +39,20 @@ void add_chunk(stream_builder *builder, const byte_array *content, const byte_ar
     builder->frame_crc = (uint32_t)crc32(builder->frame_crc, content->data, (uInt)content->size);
 }
 
+void add_block_chunk(stream_builder *builder, block_kind kind, const leaf_list *trie,
+                     const byte_array *symbols)
+{
+    byte_array payload = bytes_zeroed(1);
+    put_coded_block(&payload, kind, trie, symbols, symbols->size % 2 == 1);
+    const byte_array content = bytes_zeroed(symbols->size);
+    for (size_t i = 0; i < symbols->size; i++) {
+        content.data[i] = trie->at[symbols->data[i]].byte;
+    }
+    add_chunk(builder, &content, &payload);
+    free(payload.data);
+    free(content.data);
+}
+
 void add_random_chunk(stream_builder *builder, const byte_array *content,
                       const filter_fields *filter, const leaf_list *table, uint64_t *seed)
 {

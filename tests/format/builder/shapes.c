@@ -53,6 +53,13 @@ void grow_trie(leaf_list *trie, trie_shape shape, size_t leaves, uint64_t *seed)
     deal_bytes(trie, seed);
 }
 
+void grow_fan(leaf_list *trie, size_t width, size_t branch_height, uint64_t *seed)
+{
+    grow_trie(trie, BALANCED, (size_t)1 << width, seed);
+    split_fully(trie, trie->count - 1, branch_height, 256);
+    deal_bytes(trie, seed);
+}
+
 void grow_trie_to_depth(leaf_list *trie, size_t depth, uint64_t *seed)
 {
     grow_trie(trie, LEANS_LEFT, depth + 1, seed);

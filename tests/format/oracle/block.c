@@ -61,14 +61,15 @@ static void find_groups(const input *body, size_t *cursor, node *at, size_t symb
     for (size_t number = 0; number < (size_t)1 << at->width; number++) {
         find_groups(body, cursor, descend(at, number, at->width), reaching[number]);
     }
+    const size_t last = ((size_t)1 << at->width) - 1;
+    const size_t last_width = descend(at, last, at->width)->width;
+    body->decoder->report->groups[at->width][last_width < 2 ? last_width : 2] += reaching[last] > 0;
 }
 
 static const node *next_by_node(const input *body, node *at)
 {
     while (!is_leaf(at)) {
-        const size_t width = at->width;
-        at = descend(at, read_field(body, &at->cursor, width), width);
-        body->decoder->report->fields_to_subtrees[width] += !is_leaf(at);
+        at = descend(at, read_field(body, &at->cursor, at->width), at->width);
     }
     return at;
 }

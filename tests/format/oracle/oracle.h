@@ -57,9 +57,10 @@ typedef struct oracle_report {
     size_t filters[FILTER_KINDS][9][2]; /* By kind, width and big-endian. */
     size_t blocks[BLOCK_KINDS];
     size_t deepest_leaf;
-    size_t fields_to_subtrees[9]; /* By node and by width: those whose exit is no leaf. */
-    size_t wrong_check_position;  /* After CHECKSUM: where the CRC is in the stream, */
-    uint32_t right_check;         /* and what it should be. */
+    /* Those in use, by width and by their last exit: a leaf, or a group of width 1, or wider. */
+    size_t groups[9][3];
+    size_t wrong_check_position; /* After CHECKSUM: where the CRC is in the stream, */
+    uint32_t right_check;        /* and what it should be. */
 } oracle_report;
 
 /*

@@ -24,8 +24,8 @@ static node *descend(node *at, size_t number, size_t steps)
 
 static size_t group_width(node *at)
 {
-    size_t steps = 1;
-    while (!is_leaf(descend(at, 0, steps))) {
+    size_t steps = 0;
+    for (const node *below = at; !is_leaf(below); below = below->child[0]) {
         steps++;
     }
     bool is_fan = steps <= 8; /* A trie has at most 256 leaves. */

@@ -88,7 +88,7 @@ static void counts_skewed_bytes(void **state)
         const size_t size = 8000 + random_below(&seed, 40000);
         const size_t change = random_below(&seed, 2 * size);
         const size_t values = 1 + round % 20;
-        const uint64_t rarity = (uint64_t)16 << round % 11;
+        const size_t rarity = (size_t)16 << round % 11;
         const size_t lowest = random_below(&seed, 256);
         uint8_t *const src = guarded(0, size);
         uint32_t expected[256] = {0};

@@ -87,9 +87,8 @@ class Damage(Case):
         process.stdin.flush()
         time.sleep(0.3)
         process.stdout.close()
-        self.assertEqual(process.wait(PATIENCE), -signal.SIGPIPE)
-        process.stdin.close()
-        process.stderr.close()
+        process.wait(PATIENCE)  # First, because finish closes the input.
+        self.finish(process, -signal.SIGPIPE)
 
     def test_test_writes_nothing(self):
         write("good.huf", self.pack())

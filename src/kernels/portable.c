@@ -47,8 +47,7 @@ static void translate(uint8_t *dst, const uint8_t *src, size_t size, const uint8
     }
 }
 
-/* Keeps the top bit of each byte that is at least `least`, from its rounded mean with 255 - least.
- */
+/* Sets the top bit of each byte that is at least `least`: its rounded mean with 255 - least. */
 static ALWAYS_INLINE uint64_t tops_at_least(uint64_t word, uint8_t least)
 {
     const uint64_t complement = ~(least * EVERY_BYTE);

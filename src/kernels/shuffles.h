@@ -21,8 +21,8 @@ typedef struct shuffle_tables {
     uint8_t merge_low[256][16];
     uint8_t merge_high[256][16];
     /*
-     * Masks that sort the 8 bytes of a word in that order, by swapping bytes 1, 2 and then 4 places
-     * apart. `front` marks where those with clear bits end up.
+     * Masks that sort the 8 bytes of a word as partition_high does, by swapping bytes 1, 2 and then
+     * 4 places apart. `front` marks where those with clear bits end up.
      */
     uint8_t swap1[256][8];
     uint8_t swap2[256][8];

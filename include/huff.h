@@ -31,8 +31,10 @@
 
 #if defined(__GNUC__)
 #define HUFF_API __attribute__((visibility("default")))
+#define HUFF_EXTENSION __extension__ /* For a C11 feature, in case the caller is C99. */
 #else
 #define HUFF_API
+#define HUFF_EXTENSION
 #endif
 
 #ifdef __cplusplus
@@ -68,21 +70,27 @@ typedef enum huff_status {
     /* Trained tables */
     HUFF_ERROR_TABLE_MISSING = 50, /* The data needs a table and the options give none. */
     HUFF_ERROR_TABLE_WRONG = 51,   /* The data needs a different table. */
-    HUFF_ERROR_TABLE_DAMAGED = 52  /* The bytes given to huff_table_load are not a whole table. */
+    HUFF_ERROR_TABLE_DAMAGED = 52, /* The bytes given to huff_table_load are not a whole table. */
+
+    /* Bases */
+    HUFF_ERROR_BASE_MISSING = 55,  /* The data needs a base and the options give none. */
+    HUFF_ERROR_BASE_WRONG = 56,    /* The data needs a base with other content. */
+    HUFF_ERROR_BASE_UNUSABLE = 57, /* The base is .huf data that cannot be expanded by itself. */
+    HUFF_ERROR_BASE_READ = 58      /* The base's callback failed. */
 } huff_status;
 
 /* These four return static strings. */
 HUFF_API const char *huff_status_message(huff_status status); /* A phrase in lower case. */
 HUFF_API const char *huff_version(void);                      /* Of the library that is running. */
 HUFF_API const char *huff_cpu_level(void);                    /* In use, under HUFF_CPU. */
-HUFF_API const char *huff_crc_library(void);                  /* "ISA-L" or "zlib". */
+HUFF_API const char *huff_crc_library(void);                  /* "zlib", or "huff" for its own. */
 
 /*
  * Options
  */
 
-/* The format to write, or to expect. Only .huf has ranges; the others ignore level, filter and
- * table. */
+/* The format to write, or to expect. Only .huf has ranges; the others ignore level, filter,
+ * table and base. */
 typedef enum huff_format {
     HUFF_FORMAT_HUF = 0,
     /* Writes Huffman-only deflate; reads any gzip file, though not through huff_decode. */
@@ -95,13 +103,14 @@ typedef enum huff_format {
 } huff_format;
 
 /* Levels 2 and 3 act as FAST, 4 to 7 as DEFAULT, and 8 as BEST. */
-#define HUFF_LEVEL_FAST 1    /* No filters, fixed blocks. */
+#define HUFF_LEVEL_FAST 1    /* No filters, fixed blocks. Release 1.0.0 can read it. */
 #define HUFF_LEVEL_DEFAULT 5 /* Each chunk's filter is chosen from a sample. */
-#define HUFF_LEVEL_BEST 9    /* Filters are compared on whole chunks, and blocks are split. */
+#define HUFF_LEVEL_BEST 9    /* Tries more filters, short repeats and smaller blocks. */
 
 #define HUFF_MAX_THREADS 256 /* A larger number of threads acts as this. */
 
 typedef struct huff_table huff_table;
+typedef struct huff_base huff_base;
 
 /*
  * Start from HUFF_OPTIONS_INIT. Zero or NULL in any other field means its default, and a NULL
@@ -116,18 +125,26 @@ typedef struct huff_options {
     int32_t threads; /* The most to use, the caller's included; the default is 1. */
     /*
      * Overrides the choice of filter at any level: "none", "planes2", "planes4", "planes8", "rgb",
-     * "rgba", a float type ("bf16", "f16", "f32", "f64") or a sample type ("s8", "s16", "s32",
-     * "s64", or the same with "u"). A type wider than a byte takes "be" for big-endian, and a
-     * sample type then "x2", "x3" or "x4" for channels, as in "s16bex2". The default is "auto".
-     * Ignored in expansion.
+     * "rgba", a float type ("bf16", "f16", "f32", "f64"), a sample type ("s8", "s16", "s24", "s32",
+     * "s64", or the same with "u"), or "record2" to "record256" for records of that many bytes. A
+     * type wider than a byte takes "be" for big-endian. A sample type then takes "xN" for N
+     * channels, and it, "rgb" and "rgba" take "rowN" for rows of N pixels, as in "s16bex2" and
+     * "rgbrow640". Two steps back, of a row or of all channels, must be within a chunk. The default
+     * is "auto". Ignored in expansion.
      */
     const char *filter;
     const huff_table *table; /* Must outlive every context made with it. */
     int64_t format;          /* A huff_format, wide enough to leave no padding. */
+    /*
+     * Content that resembles this, and that expansion will need too. Must outlive every context
+     * made with it. HUFF_LEVEL_FAST acts as DEFAULT when there is one.
+     */
+    const huff_base *base;
+    const void *reserved; /* Must be NULL. It leaves no padding where pointers have 32 bits. */
 } huff_options;
 
 /* clang-format off */
-#define HUFF_OPTIONS_INIT {sizeof(huff_options), 0, 0, NULL, NULL, HUFF_FORMAT_HUF}
+#define HUFF_OPTIONS_INIT {sizeof(huff_options), 0, 0, NULL, NULL, HUFF_FORMAT_HUF, NULL, NULL}
 /* clang-format on */
 
 /*
@@ -175,6 +192,9 @@ HUFF_API huff_status huff_decoder_create(huff_decoder **decoder, const huff_opti
 HUFF_API void huff_encoder_reset(huff_encoder *encoder);
 HUFF_API void huff_decoder_reset(huff_decoder *decoder);
 
+/* 1 if expanding what the latest job wrote will need the base, or else 0. */
+HUFF_API int huff_encoder_used_base(const huff_encoder *encoder);
+
 /* NULL is allowed. */
 HUFF_API void huff_encoder_free(huff_encoder *encoder);
 HUFF_API void huff_decoder_free(huff_decoder *decoder);
@@ -205,8 +225,8 @@ typedef enum huff_action {
  *               same action.
  *   an error    Every later call returns it too, until the context is reset.
  *
- * The compressed bytes depend only on the content, the level, filter and table, and where you
- * flush. Threads help when one call is given several chunks (256 KiB each), and room for them.
+ * The compressed bytes depend only on the content, the level, filter, table and base, and where
+ * you flush. Threads help when one call is given several chunks (256 KiB each), and room for them.
  */
 HUFF_API huff_status huff_encode(huff_encoder *encoder, huff_buffers *buffers, huff_action action);
 
@@ -264,6 +284,10 @@ HUFF_API huff_status huff_decode_range(huff_decoder *decoder, const huff_source 
                                        const huff_sink *sink, uint64_t offset, uint64_t length,
                                        uint64_t *content_size);
 
+/* As huff_decode_range, but decodes straight into `length` bytes of memory, on all threads. */
+HUFF_API huff_status huff_decode_range_into(huff_decoder *decoder, const huff_source *source,
+                                            void *dst, uint64_t offset, size_t length);
+
 /*
  * Looking at .huf data without decoding it
  */
@@ -276,7 +300,10 @@ typedef struct huff_summary {
     uint64_t table_frames; /* How many frames need a trained table. */
     uint32_t table_id;     /* The table that the first of those needs. */
     uint32_t crc32;        /* Of all the content, as the headers give it. */
-    uint64_t reserved[4];  /* Set to 0. Later releases may give these a meaning. */
+    HUFF_EXTENSION union {
+        uint64_t reserved[4]; /* The last three are 0. Later releases may give them a meaning. */
+        uint64_t base_chunks; /* How many chunks need a base. */
+    };
 } huff_summary;
 
 /* Valid during the visit only. Later releases may add fields at the end. */
@@ -285,13 +312,16 @@ typedef struct huff_chunk_info {
     uint32_t content_size;
     uint32_t compressed_size; /* With the chunk's header. */
     uint32_t crc32;
-    uint32_t delta_order; /* How many times the filter takes differences: 0, 1 or 2. */
+    uint32_t delta_order; /* How many times the filter takes differences: 0 to 3. */
     const char *filter;   /* A name that huff_options accepts. */
     uint32_t stored_blocks;
     uint32_t repeat_blocks;    /* Of one repeated byte. */
     uint32_t by_symbol_blocks; /* Coded, codeword after codeword. */
     uint32_t by_node_blocks;   /* Coded, with the bits grouped by trie node. */
     uint32_t table_blocks;     /* How many of the coded blocks use the trained table. */
+    uint32_t map_blocks;       /* Split in two by a bitmap. Their parts are counted above. */
+    uint32_t uses_base;        /* 0 or 1. */
+    const char *steps;         /* What was done to the content, in plain words: ASCII, one line. */
 } huff_chunk_info;
 
 typedef void huff_chunk_visitor(void *context, const huff_chunk_info *chunk);
@@ -322,6 +352,22 @@ HUFF_API huff_status huff_table_save(void *dst, size_t capacity, size_t *written
 
 HUFF_API uint32_t huff_table_id(const huff_table *table); /* The checksum that frames name it by. */
 HUFF_API void huff_table_free(huff_table *table);         /* NULL is allowed. */
+
+/*
+ * Bases: content that the new content resembles, such as the checkpoint before. A chunk is stored
+ * as its difference from part of the base wherever that is smaller. The two need not line up.
+ *
+ * If the bytes are .huf data, their content is meant, so either form expands the result. They are
+ * not copied: they, or the source's context, must outlive the base and must not change. Any number
+ * of contexts and threads may share a base. After a failure, *base is NULL.
+ */
+
+HUFF_API huff_status huff_base_from_memory(huff_base **base, const void *data, size_t size);
+
+/* The source needs read_at and its true size. It is copied. */
+HUFF_API huff_status huff_base_from_source(huff_base **base, const huff_source *source);
+
+HUFF_API void huff_base_free(huff_base *base); /* NULL is allowed. */
 
 #ifdef __cplusplus
 }

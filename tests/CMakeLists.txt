@@ -20,7 +20,7 @@ endfunction()
 
 add_subdirectory(unit)
 add_subdirectory(format)
-add_subdirectory(formats)
+add_subdirectory(other_formats)
 add_subdirectory(fuzz)
 add_subdirectory(cli)
 add_subdirectory(explain)

@@ -18,12 +18,13 @@ huff_status huff_options_resolve(huff_options *resolved, const huff_options *opt
     }
     const int32_t level = resolved->level;
     if (level < 0 || level > HUFF_LEVEL_BEST || resolved->threads < 0 ||
-        resolved->format < HUFF_FORMAT_HUF || resolved->format > HUFF_FORMAT_ALGS4) {
+        resolved->reserved != NULL || resolved->format < HUFF_FORMAT_HUF ||
+        resolved->format > HUFF_FORMAT_ALGS4) {
         return HUFF_ERROR_ARGUMENT;
     }
-    resolved->level = level >= 8                 ? HUFF_LEVEL_BEST
-                      : level >= 1 && level <= 3 ? HUFF_LEVEL_FAST
-                                                 : HUFF_LEVEL_DEFAULT;
+    resolved->level = level >= 8                                           ? HUFF_LEVEL_BEST
+                      : level >= 1 && level <= 3 && resolved->base == NULL ? HUFF_LEVEL_FAST
+                                                                           : HUFF_LEVEL_DEFAULT;
     resolved->threads = resolved->threads > HUFF_MAX_THREADS ? HUFF_MAX_THREADS
                         : resolved->threads == 0             ? 1
                                                              : resolved->threads;
@@ -89,21 +90,21 @@ huff_status huff_context_push(stream_context *context, huff_buffers *buffers, hu
     return status;
 }
 
-bool huff_context_deliver(stream_context *context, const chunk_job *job)
+bool huff_context_deliver(stream_context *context, const job_result *result)
 {
-    if (job->status == HUFF_AGAIN) {
+    if (result->status == HUFF_AGAIN) {
         context->is_starved = true;
         return false;
     }
-    context->status = job->status;
-    if (job->status == HUFF_OK && job->result_size > 0) {
+    context->status = result->status;
+    if (result->status == HUFF_OK && result->size > 0) {
         context->status =
-            huff_output_write(&context->output, job->result + job->result_start, job->result_size);
+            huff_output_write(&context->output, result->bytes + result->start, result->size);
     }
     const huff_source *const source = context->input.source;
     if (context->status != HUFF_OK && source != NULL && source->cancel != NULL) {
         source->cancel(source->context);
     }
-    context->is_finished = job->is_last;
-    return context->status == HUFF_OK && !job->is_last;
+    context->is_finished = result->is_last;
+    return context->status == HUFF_OK && !result->is_last;
 }

@@ -2,8 +2,21 @@
 #ifndef HUFF_API_CONTEXT_H
 #define HUFF_API_CONTEXT_H
 
-#include "frame/output.h"
-#include "frame/pipeline.h"
+#include "chunk/payload.h"
+#include "stream/input.h"
+#include "stream/output.h"
+#include "stream/pipeline.h"
+
+_Static_assert((int)CHUNK_MAX_SIZE <= (int)INPUT_MAX_HELD, "a chunk can be gathered from pieces");
+
+/* What a job of either direction has to deliver. */
+typedef struct job_result {
+    huff_status status;
+    bool is_last;
+    uint8_t *bytes;
+    size_t start;
+    size_t size;
+} job_result;
 
 typedef struct stream_context {
     huff_options options; /* With the defaults filled in. Its filter is not kept. */
@@ -39,7 +52,7 @@ huff_status huff_context_run(stream_context *context);
 huff_status huff_context_push(stream_context *context, huff_buffers *buffers, huff_action action);
 
 /* Delivers a job's result, or takes note of its status. Returns whether the run may go on. */
-bool huff_context_deliver(stream_context *context, const chunk_job *job);
+bool huff_context_deliver(stream_context *context, const job_result *result);
 
 static inline bool is_source(const huff_source *source)
 {

@@ -1,15 +1,23 @@
 /* The decoder: finds the chunks that are wanted, decodes them, and gives out what is verified. */
-#include "api/decoder.h"
-
 #include <stdlib.h>
 
 #include "api/context.h"
 #include "formats/algs4.h"
 #include "formats/gzip.h"
 #include "frame/checksum.h"
-#include "frame/pages.h"
+#include "frame/expand.h"
 #include "frame/reader.h"
 #include "frame/table.h"
+#include "stream/pages.h"
+
+typedef struct decode_job {
+    job_result out;
+    input_claim claim;
+    frame_record record;
+    const block_code *table;
+    alignas(KERNEL_STEP) uint8_t input_buffer[CHUNK_MAX_SIZE + KERNEL_MARGIN];
+    alignas(KERNEL_STEP) uint8_t output_buffer[CHUNK_MAX_SIZE];
+} decode_job;
 
 struct huff_decoder {
     /* The content that is wanted: all of it, unless this is a range. */
@@ -24,7 +32,8 @@ struct huff_decoder {
 
 static void prepare(const void *owner, void *scratch)
 {
-    ((payload_reader *)scratch)->coder.kernels = ((const huff_decoder *)owner)->stream.kernels;
+    const stream_context *const stream = &((const huff_decoder *)owner)->stream;
+    huff_expander_init(scratch, stream->kernels, stream->options.base);
 }
 
 static huff_status check_table(const huff_decoder *decoder)
@@ -62,81 +71,82 @@ static huff_status find_chunk(huff_decoder *decoder)
     return status;
 }
 
-/* Works out which of the chunk's bytes are wanted, and where it is best decoded. */
-static void place_result(huff_decoder *decoder, chunk_job *job)
+/* Works out which of the chunk's bytes are wanted, and where it is best decoded. False if they do
+ * not fit. */
+static bool place_result(huff_decoder *decoder, decode_job *job)
 {
     const uint64_t first = decoder->reader.base + job->record.offset;
     const uint64_t end = min_u64(first + job->record.size, decoder->end);
-    job->result_start = (size_t)(decoder->first - min_u64(decoder->first, first));
-    job->result_size = (size_t)(end - min_u64(end, first + job->result_start));
-    job->is_last = end == decoder->end;
+    job->out.start = (size_t)(decoder->first - min_u64(decoder->first, first));
+    job->out.size = (size_t)(end - min_u64(end, first + job->out.start));
+    job->out.is_last = end == decoder->end;
     uint8_t *place = NULL;
-    job->ends_run =
-        !huff_output_reserve(&decoder->stream.output, job->result_size, &place) || job->is_last;
-    job->result =
-        place != NULL && job->result_size == job->record.size ? place : job->output_buffer;
+    const bool fits = huff_output_reserve(&decoder->stream.output, job->out.size, &place);
+    job->out.bytes =
+        place != NULL && job->out.size == job->record.size ? place : job->output_buffer;
+    return fits;
 }
 
-static void fetch(void *owner, chunk_job *job)
+static fetched fetch(void *owner, void *slot)
 {
+    decode_job *const job = slot;
+    memset(job, 0, offsetof(decode_job, input_buffer));
     huff_decoder *const decoder = owner;
     stream_context *const stream = &decoder->stream;
     if (stream->input.source == NULL) {
         stream->input.ended = stream->action == HUFF_FINISH;
     }
-    job->status = find_chunk(decoder);
-    job->is_last = !decoder->has_chunk;
-    if (job->status == HUFF_OK && decoder->has_chunk) {
+    job->out.status = find_chunk(decoder);
+    job->out.is_last = !decoder->has_chunk;
+    if (job->out.status == HUFF_OK && decoder->has_chunk) {
         job->record = decoder->reader.chunk;
-        job->status = huff_input_claim(&stream->input, &job->claim, job->input_buffer,
-                                       job->record.payload_size, KERNEL_MARGIN);
+        job->out.status = huff_input_claim(&stream->input, &job->claim, job->input_buffer,
+                                           job->record.payload_size, KERNEL_MARGIN);
     }
-    job->ends_run = job->status != HUFF_OK || job->is_last;
-    if (!job->ends_run) {
-        decoder->has_chunk = false;
-        job->table = decoder->reader.header.has_table ? &stream->options.table->code : NULL;
-        job->is_heavy = job->record.size == CHUNK_MAX_SIZE;
-        place_result(decoder, job);
+    if (job->out.status != HUFF_OK || job->out.is_last) {
+        return (fetched){.ends_run = true};
     }
+    decoder->has_chunk = false;
+    job->table = decoder->reader.header.has_table ? &stream->options.table->code : NULL;
+    const bool fits = place_result(decoder, job);
+    return (fetched){!fits || job->out.is_last, job->record.size >= CHUNK_MAX_SIZE / 4};
 }
 
-static void work(const void *owner, void *scratch, chunk_job *job)
+static void work(const void *owner, void *scratch, void *slot)
 {
+    decode_job *const job = slot;
     const frame_record *const chunk = &job->record;
-    if (job->status != HUFF_OK || chunk->size == 0) {
+    if (job->out.status != HUFF_OK || chunk->size == 0) {
         return;
     }
-    job->status =
+    job->out.status =
         huff_claim_complete(&job->claim, ((const huff_decoder *)owner)->stream.input.source);
-    huff_pages_look_up(job->result, chunk->size);
+    huff_pages_look_up(job->out.bytes, chunk->size);
     huff_pages_look_up(job->claim.data, job->claim.size);
-    if (job->status == HUFF_OK && job->claim.size < chunk->payload_size) {
-        job->status = HUFF_ERROR_TRUNCATED;
-    } else if (job->status == HUFF_OK && chunk->tag == TAG_CODED_CHUNK) {
-        payload_reader *const reader = scratch;
-        reader->coder.table = job->table;
-        reader->coder.input_end = job->claim.data + job->claim.size + job->claim.following;
-        job->status =
-            huff_payload_read(reader, job->result, chunk->size, job->claim.data, job->claim.size);
-    } else if (job->claim.data == job->input_buffer && job->result == job->output_buffer) {
-        job->result = job->input_buffer;
-    } else if (job->status == HUFF_OK) {
-        memcpy(job->result, job->claim.data, chunk->size);
+    if (job->out.status == HUFF_OK && job->claim.size < chunk->payload_size) {
+        job->out.status = HUFF_ERROR_TRUNCATED;
     }
-    if (job->status == HUFF_OK &&
-        !checksum_holds(huff_crc32(job->result, chunk->size), chunk->crc)) {
-        job->status = HUFF_ERROR_CHECKSUM;
+    if (job->out.status != HUFF_OK) {
+        return;
     }
+    if (chunk->tag == TAG_STORED_CHUNK && job->claim.data == job->input_buffer &&
+        job->out.bytes == job->output_buffer) {
+        job->out.bytes = job->input_buffer;
+    }
+    job->out.status = huff_chunk_expand(scratch, chunk, job->table, job->out.bytes, job->claim.data,
+                                        job->claim.following);
 }
 
-static bool deliver(void *owner, chunk_job *job)
+static bool deliver(void *owner, void *slot)
 {
-    return huff_context_deliver(&((huff_decoder *)owner)->stream, job);
+    decode_job *const job = slot;
+    return huff_context_deliver(&((huff_decoder *)owner)->stream, &job->out);
 }
 
 huff_status huff_decoder_create(huff_decoder **decoder, const huff_options *options)
 {
-    static const pipeline_steps STEPS = {sizeof(payload_reader), prepare, fetch, work, deliver};
+    static const pipeline_steps STEPS = {
+        sizeof(decode_job), sizeof(chunk_expander), prepare, fetch, work, deliver};
     if (decoder == NULL) {
         return HUFF_ERROR_ARGUMENT;
     }
@@ -267,13 +277,19 @@ huff_status huff_decode_range(huff_decoder *decoder, const huff_source *source,
     return status;
 }
 
-huff_status huff_decode_range_into(huff_decoder *decoder, const huff_source *source, uint8_t *dst,
+huff_status huff_decode_range_into(huff_decoder *decoder, const huff_source *source, void *dst,
                                    uint64_t offset, size_t length)
 {
+    if (decoder == NULL || !is_source(source) || (dst == NULL && length > 0)) {
+        return HUFF_ERROR_ARGUMENT;
+    }
     huff_decoder_reset(decoder);
     decoder->stream.input.source = source;
     decoder->stream.output.next = dst;
     decoder->stream.output.left = length;
     uint64_t content_size = 0;
-    return run_range(decoder, offset, min_u64(length, INT64_MAX), &content_size);
+    const huff_status status =
+        run_range(decoder, offset, min_u64(length, INT64_MAX), &content_size);
+    huff_decoder_reset(decoder);
+    return status;
 }

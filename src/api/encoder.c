@@ -6,7 +6,21 @@
 #include "formats/algs4.h"
 #include "formats/gzip.h"
 #include "frame/checksum.h"
+#include "frame/ledger.h"
 #include "frame/table.h"
+
+/* Beyond a chunk's size, the room that a job needs for its output. */
+enum { JOB_SLACK = FRAME_HEADER_MAX_SIZE + CHUNK_HEADER_MAX_SIZE + PAYLOAD_SLACK + END_MAX_SIZE };
+
+typedef struct encode_job {
+    job_result out;
+    bool is_first;
+    input_claim claim;
+    frame_record record;
+    size_t header_size; /* Of the frame, at the start of the first result. */
+    alignas(KERNEL_STEP) uint8_t input_buffer[CHUNK_MAX_SIZE + KERNEL_MARGIN];
+    alignas(KERNEL_STEP) uint8_t output_buffer[CHUNK_MAX_SIZE + JOB_SLACK];
+} encode_job;
 
 _Static_assert((int)CHUNK_MAX_SIZE <= (int)GZIP_MAX_CHUNK &&
                    GZIP_HEADER_SIZE + GZIP_CHUNK_MARGIN + GZIP_TRAILER_SIZE <= JOB_SLACK,
@@ -14,6 +28,7 @@ _Static_assert((int)CHUNK_MAX_SIZE <= (int)GZIP_MAX_CHUNK &&
 
 struct huff_encoder {
     payload_settings settings;
+    bool used_base;
     bool has_started;    /* Used by fetch. */
     frame_ledger ledger; /* Used by deliver. */
     stream_context stream;
@@ -33,8 +48,10 @@ static void prepare(const void *owner, void *scratch)
     writer->has_entropy = false;
 }
 
-static void fetch(void *owner, chunk_job *job)
+static fetched fetch(void *owner, void *slot)
 {
+    encode_job *const job = slot;
+    memset(job, 0, offsetof(encode_job, input_buffer));
     huff_encoder *const encoder = owner;
     stream_context *const stream = &encoder->stream;
     frame_input *const input = &stream->input;
@@ -42,17 +59,15 @@ static void fetch(void *owner, chunk_job *job)
         input->ended = stream->action != HUFF_CONTINUE;
     }
     job->record.offset = input->position;
-    job->status = huff_input_claim(input, &job->claim, job->input_buffer, CHUNK_MAX_SIZE, 0);
-    job->is_last = job->claim.size < CHUNK_MAX_SIZE && stream->action == HUFF_FINISH;
-    if (job->status == HUFF_OK && job->claim.size == 0 && !job->is_last) {
-        job->status = HUFF_AGAIN;
+    job->out.status = huff_input_claim(input, &job->claim, job->input_buffer, CHUNK_MAX_SIZE, 0);
+    job->out.is_last = job->claim.size < CHUNK_MAX_SIZE && stream->action == HUFF_FINISH;
+    if (job->out.status == HUFF_OK && job->claim.size == 0 && !job->out.is_last) {
+        job->out.status = HUFF_AGAIN;
     }
-    job->ends_run = job->status != HUFF_OK || job->is_last;
-    if (job->status != HUFF_OK) {
-        return;
+    if (job->out.status != HUFF_OK) {
+        return (fetched){.ends_run = true};
     }
     job->is_first = !encoder->has_started;
-    job->is_heavy = job->claim.size == CHUNK_MAX_SIZE;
     encoder->has_started = true;
 
     /* Only a lone thread knows where its output will go, and can write it there. */
@@ -61,8 +76,9 @@ static void fetch(void *owner, chunk_job *job)
         huff_output_settle(&stream->output);
     }
     uint8_t *place = NULL;
-    job->ends_run |= !huff_output_reserve(&stream->output, job->claim.size + JOB_SLACK, &place);
-    job->result = is_alone && place != NULL ? place : job->output_buffer;
+    const bool fits = huff_output_reserve(&stream->output, job->claim.size + JOB_SLACK, &place);
+    job->out.bytes = is_alone && place != NULL ? place : job->output_buffer;
+    return (fetched){job->out.is_last || !fits, job->claim.size == CHUNK_MAX_SIZE};
 }
 
 static uint8_t *put_header(const huff_encoder *encoder, uint8_t *dst)
@@ -94,22 +110,23 @@ static uint8_t *put_chunk(payload_writer *writer, const payload_settings *settin
     return dst + record.payload_size;
 }
 
-static void work(const void *owner, void *scratch, chunk_job *job)
+static void work(const void *owner, void *scratch, void *slot)
 {
+    encode_job *const job = slot;
     const huff_encoder *const encoder = owner;
     const size_t claimed = job->claim.size;
-    if (job->status == HUFF_OK) {
-        job->status = huff_claim_complete(&job->claim, encoder->stream.input.source);
+    if (job->out.status == HUFF_OK) {
+        job->out.status = huff_claim_complete(&job->claim, encoder->stream.input.source);
     }
-    if (job->status != HUFF_OK) {
+    if (job->out.status != HUFF_OK) {
         return;
     }
     const uint8_t *const src = job->claim.data;
     const size_t size = job->claim.size;
-    job->is_last |= size < claimed;
+    job->out.is_last |= size < claimed;
 
-    uint8_t *next = job->is_first ? put_header(encoder, job->result) : job->result;
-    job->header_size = (size_t)(next - job->result);
+    uint8_t *next = job->is_first ? put_header(encoder, job->out.bytes) : job->out.bytes;
+    job->header_size = (size_t)(next - job->out.bytes);
     if (size > 0) {
         /* The checksum goes first: it is the quickest way to bring the chunk into the cache. */
         job->record.size = (uint32_t)size;
@@ -118,7 +135,7 @@ static void work(const void *owner, void *scratch, chunk_job *job)
                    ? next + huff_gzip_chunk(encoder->stream.kernels, next, src, size)
                    : put_chunk(scratch, &encoder->settings, next, job->record, src);
     }
-    job->result_size = (size_t)(next - job->result);
+    job->out.size = (size_t)(next - job->out.bytes);
 }
 
 static uint8_t *put_end(const huff_encoder *encoder, uint8_t *dst)
@@ -130,28 +147,30 @@ static uint8_t *put_end(const huff_encoder *encoder, uint8_t *dst)
     return huff_ledger_put_closing(huff_record_put(dst, &end), &encoder->ledger);
 }
 
-static bool deliver(void *owner, chunk_job *job)
+static bool deliver(void *owner, void *slot)
 {
+    encode_job *const job = slot;
     huff_encoder *const encoder = owner;
-    if (job->status == HUFF_OK) {
+    if (job->out.status == HUFF_OK) {
         if (job->is_first) {
             huff_ledger_start(&encoder->ledger, job->header_size);
         }
         if (job->record.size > 0) {
             huff_ledger_add(&encoder->ledger, job->record.size, job->record.crc,
-                            job->result_size - job->header_size);
+                            job->out.size - job->header_size);
         }
-        if (job->is_last) {
-            job->result_size =
-                (size_t)(put_end(encoder, job->result + job->result_size) - job->result);
+        if (job->out.is_last) {
+            job->out.size =
+                (size_t)(put_end(encoder, job->out.bytes + job->out.size) - job->out.bytes);
         }
     }
-    return huff_context_deliver(&encoder->stream, job);
+    return huff_context_deliver(&encoder->stream, &job->out);
 }
 
 huff_status huff_encoder_create(huff_encoder **encoder, const huff_options *options)
 {
-    static const pipeline_steps STEPS = {sizeof(payload_writer), prepare, fetch, work, deliver};
+    static const pipeline_steps STEPS = {
+        sizeof(encode_job), sizeof(payload_writer), prepare, fetch, work, deliver};
     if (encoder == NULL) {
         return HUFF_ERROR_ARGUMENT;
     }
@@ -174,6 +193,7 @@ huff_status huff_encoder_create(huff_encoder **encoder, const huff_options *opti
         return status;
     }
     made->settings = settings;
+    made->used_base = false;
     huff_encoder_reset(made);
     *encoder = made;
     return HUFF_OK;
@@ -183,6 +203,11 @@ void huff_encoder_reset(huff_encoder *encoder)
 {
     huff_context_reset(&encoder->stream);
     encoder->has_started = false;
+}
+
+int huff_encoder_used_base(const huff_encoder *encoder)
+{
+    return encoder->used_base;
 }
 
 void huff_encoder_free(huff_encoder *encoder)

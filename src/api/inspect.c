@@ -32,6 +32,7 @@ static huff_status visit_chunk(inspector *state, huff_chunk_visitor *visit, void
         .compressed_size = (uint32_t)huff_record_size(chunk) + chunk->payload_size,
         .crc32 = chunk->crc,
         .filter = name,
+        .steps = name,
         .stored_blocks = chunk->tag == TAG_STORED_CHUNK,
     };
     chunk_filter filter = planes_filter(1);

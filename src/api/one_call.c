@@ -1,6 +1,5 @@
 /* Whole buffers in memory. Each call makes a context, uses it once and frees it. */
 #include "api/context.h"
-#include "api/decoder.h"
 
 /* Callbacks over a huff_buffers, for the work that cannot go through huff_encode or huff_decode. */
 

@@ -52,6 +52,14 @@ const char *huff_status_message(huff_status status)
         return "needs a different trained table";
     case HUFF_ERROR_TABLE_DAMAGED:
         return "not a trained table, or a damaged one";
+    case HUFF_ERROR_BASE_MISSING:
+        return "needs the base that it was compressed against";
+    case HUFF_ERROR_BASE_WRONG:
+        return "needs a different base";
+    case HUFF_ERROR_BASE_UNUSABLE:
+        return "the base is a .huf file that is damaged, or itself needs a base or a table";
+    case HUFF_ERROR_BASE_READ:
+        return "the base could not be read";
     }
     return "unknown status";
 }

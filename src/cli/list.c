@@ -1,6 +1,6 @@
 /* -l: learning about each file. */
 #include "identify.h"
-#include "listing.h"
+#include "report.h"
 #include "tasks.h"
 
 #include <stdio.h>

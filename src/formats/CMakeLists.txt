@@ -1,5 +1,4 @@
 target_sources(huff_objects PRIVATE
-  ../code/limit.c
   algs4_read.c algs4_write.c
   deflate_block.c deflate_code.c gzip_read.c gzip_write.c
   read_buffer.c)

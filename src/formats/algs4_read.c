@@ -3,7 +3,7 @@
 #include "block/by_symbol.h"
 #include "code/outline.h"
 #include "formats/read_buffer.h"
-#include "frame/io.h"
+#include "stream/io.h"
 
 enum {
     READ_SIZE = 16 * 1024,

@@ -2,7 +2,7 @@
 
 #include "block/by_symbol.h"
 #include "code/outline.h"
-#include "frame/io.h"
+#include "stream/io.h"
 
 enum {
     READ_SIZE = 16 * 1024,

@@ -4,8 +4,8 @@
 #include <zlib.h>
 
 #include "formats/read_buffer.h"
-#include "frame/io.h"
 #include "kernels/bytes.h"
+#include "stream/io.h"
 
 enum {
     READ_SIZE = 128 * 1024,

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "frame/io.h"
+#include "stream/io.h"
 
 huff_status huff_read_buffer_fill(read_buffer *buffer, size_t least)
 {

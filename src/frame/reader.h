@@ -2,8 +2,8 @@
 #ifndef HUFF_FRAME_READER_H
 #define HUFF_FRAME_READER_H
 
-#include "frame/input.h"
 #include "frame/ledger.h"
+#include "stream/input.h"
 
 typedef enum reader_place { BETWEEN_FRAMES, IN_FRAME, AT_CLOSING, IN_PADDING } reader_place;
 

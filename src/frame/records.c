@@ -1,6 +1,6 @@
 #include "frame/records.h"
 
-#include "frame/payload.h"
+#include "chunk/payload.h"
 
 enum { FORMAT_VERSION = 1, FLAG_TABLE = 1 };
 

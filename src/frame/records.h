@@ -13,7 +13,12 @@ typedef struct frame_header {
     uint32_t table_id;
 } frame_header;
 
-typedef enum record_tag { TAG_CODED_CHUNK = 1, TAG_STORED_CHUNK = 2, TAG_END_MARK = 3 } record_tag;
+typedef enum record_tag {
+    TAG_CODED_CHUNK = 1,
+    TAG_STORED_CHUNK = 2,
+    TAG_END_MARK = 3,
+    TAG_BASED_CHUNK = 4
+} record_tag;
 
 /* A chunk's header, or the start of an end mark. */
 typedef struct frame_record {

@@ -3,8 +3,8 @@
  * can be walked backward from the end of the source. Anything before them is hopped through, from
  * header to header. The backward walk is trusted only if the hops land exactly where it stopped.
  */
-#include "frame/io.h"
 #include "frame/reader.h"
+#include "stream/io.h"
 
 /* A run of indexed frames at the end of the source. */
 typedef struct indexed_run {

@@ -2,7 +2,7 @@
  * Any bytes as one chunk's payload, at every CPU level. A decoder's own buffers have room for the
  * largest chunk, which would hide an overrun; these have only what huff_payload_read asks for.
  */
-#include "frame/payload.h"
+#include "chunk/payload.h"
 #include "frame/table.h"
 #include "fuzz/ways.h"
 

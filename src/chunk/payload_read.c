@@ -1,4 +1,4 @@
-#include "frame/payload.h"
+#include "chunk/payload.h"
 
 /* The chunk's header gave the payload's size, so running out is damage and not a cut. */
 static huff_status final_status(const field_cursor *cursor)

@@ -1,4 +1,4 @@
-#include "frame/io.h"
+#include "stream/io.h"
 
 huff_status huff_source_read(const huff_source *source, uint64_t offset, uint8_t *buffer,
                              size_t least, size_t size, size_t *got)

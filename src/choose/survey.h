@@ -1,6 +1,6 @@
 /* What a small sample says about a chunk: whether it is text, its grain, and a filter's worth. */
-#ifndef HUFF_FILTER_SURVEY_H
-#define HUFF_FILTER_SURVEY_H
+#ifndef HUFF_CHOOSE_SURVEY_H
+#define HUFF_CHOOSE_SURVEY_H
 
 #include <stdalign.h>
 

@@ -1,7 +1,7 @@
-#include "frame/output.h"
+#include "stream/output.h"
 
-#include "frame/io.h"
 #include "kernels/bytes.h"
+#include "stream/io.h"
 
 void huff_output_settle(frame_output *output)
 {

@@ -1,4 +1,4 @@
-#include "filter/survey.h"
+#include "choose/survey.h"
 
 #include "block/sample.h"
 

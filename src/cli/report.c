@@ -1,4 +1,4 @@
-#include "listing.h"
+#include "report.h"
 
 #include "names.h"
 #include "text.h"

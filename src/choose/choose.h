@@ -1,8 +1,8 @@
 /* Picks a chunk's filter from a survey of it. Integers only, so every machine picks alike. */
-#ifndef HUFF_FILTER_CHOOSE_H
-#define HUFF_FILTER_CHOOSE_H
+#ifndef HUFF_CHOOSE_CHOOSE_H
+#define HUFF_CHOOSE_CHOOSE_H
 
-#include "filter/survey.h"
+#include "choose/survey.h"
 
 enum { SHORTLIST_SIZE = 4 };
 

@@ -1,6 +1,6 @@
 /* What -l has learned about a file, and its two printed forms. */
-#ifndef HUFF_CLI_LISTING_H
-#define HUFF_CLI_LISTING_H
+#ifndef HUFF_CLI_REPORT_H
+#define HUFF_CLI_REPORT_H
 
 #include "huff.h"
 

@@ -1,22 +1,22 @@
-#include "frame/pipeline.h"
+#include "stream/pipeline.h"
 
 #include <pthread.h>
 #include <signal.h>
+#include <stdalign.h>
 #include <stdlib.h>
 
-#include "frame/pages.h"
+#include "kernels/bytes.h"
+#include "stream/pages.h"
 
 /* With a second job, a thread goes on while its first waits for its turn to be delivered. */
-enum { SLOTS_PER_WORKER = 2, STACK_SIZE = 1024 * 1024 };
+enum { SLOTS_PER_WORKER = 2, STACK_SIZE = 1024 * 1024, CACHE_LINE = 64 };
 
 typedef enum slot_state { SLOT_FREE, SLOT_BUSY, SLOT_DONE } slot_state;
 
 typedef struct job_slot {
-    alignas(KERNEL_STEP) uint8_t input[CHUNK_MAX_SIZE + KERNEL_MARGIN];
-    alignas(KERNEL_STEP) uint8_t output[CHUNK_MAX_SIZE + JOB_SLACK];
     slot_state state;      /* Under `lock`, as is `next`. */
     struct job_slot *next; /* In the order of fetching. */
-    chunk_job job;
+    void *job;
 } job_slot;
 
 typedef struct worker {
@@ -25,7 +25,8 @@ typedef struct worker {
     struct worker *next;
     pthread_t thread;
     job_slot slots[SLOTS_PER_WORKER];
-    alignas(KERNEL_STEP) uint8_t scratch[];
+    void *scratch;
+    alignas(CACHE_LINE) uint8_t memory[]; /* The jobs, then the scratch. */
 } worker;
 
 struct pipeline {
@@ -55,9 +56,15 @@ struct pipeline {
     size_t helping;
 };
 
+static size_t job_stride(const pipeline *line)
+{
+    return round_up(line->steps->job_size, CACHE_LINE);
+}
+
 static bool worker_allocate(page_run *pages, const pipeline *line)
 {
-    return huff_pages_allocate(pages, sizeof(worker) + line->steps->scratch_size);
+    return huff_pages_allocate(pages, sizeof(worker) + SLOTS_PER_WORKER * job_stride(line) +
+                                          line->steps->scratch_size);
 }
 
 static worker *worker_start(pipeline *line, const page_run *pages, bool expects_much)
@@ -70,7 +77,9 @@ static worker *worker_start(pipeline *line, const page_run *pages, bool expects_
     self->line = line;
     for (size_t i = 0; i < SLOTS_PER_WORKER; i++) {
         self->slots[i].state = SLOT_FREE;
+        self->slots[i].job = self->memory + i * job_stride(line);
     }
+    self->scratch = self->memory + SLOTS_PER_WORKER * job_stride(line);
     line->steps->prepare(line->owner, self->scratch);
     return self;
 }
@@ -137,13 +146,12 @@ static bool fetch_job(pipeline *line, job_slot *slot)
     pthread_mutex_lock(&line->fetch_lock);
     const bool is_open = !line->is_closed;
     if (is_open) {
-        slot->job = (chunk_job){.input_buffer = slot->input, .output_buffer = slot->output};
-        line->steps->fetch(line->owner, &slot->job);
-        const bool invites = slot->job.is_heavy && !slot->job.ends_run && find_helper(line);
+        const fetched job = line->steps->fetch(line->owner, slot->job);
+        const bool invites = job.is_heavy && !job.ends_run && find_helper(line);
         line->invited += invites;
 
         pthread_mutex_lock(&line->lock);
-        line->is_closed = slot->job.ends_run || line->is_stopped;
+        line->is_closed = job.ends_run || line->is_stopped;
         slot->state = SLOT_BUSY;
         slot->next = NULL;
         *(line->oldest == NULL ? &line->oldest : &line->newest->next) = slot;
@@ -168,7 +176,7 @@ static void finish_job(pipeline *line, job_slot *finished)
         if (!line->is_stopped) {
             line->is_delivering = true;
             pthread_mutex_unlock(&line->lock);
-            const bool goes_on = line->steps->deliver(line->owner, &slot->job);
+            const bool goes_on = line->steps->deliver(line->owner, slot->job);
             pthread_mutex_lock(&line->lock);
             line->is_delivering = false;
             line->is_stopped = !goes_on;
@@ -185,7 +193,7 @@ static void run_jobs(worker *self)
     pipeline *const line = self->line;
     for (job_slot *slot = wait_for_slot(self); slot != NULL && fetch_job(line, slot);
          slot = wait_for_slot(self)) {
-        line->steps->work(line->owner, self->scratch, &slot->job);
+        line->steps->work(line->owner, self->scratch, slot->job);
         finish_job(line, slot);
     }
 }

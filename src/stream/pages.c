@@ -1,5 +1,5 @@
 #define _DEFAULT_SOURCE
-#include "frame/pages.h"
+#include "stream/pages.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>

@@ -2,13 +2,15 @@
  * Bytes coming in, from the caller's memory or a source. Here and in the layers that use this,
  * HUFF_AGAIN means that the memory is used up and more will come in a later call.
  */
-#ifndef HUFF_FRAME_INPUT_H
-#define HUFF_FRAME_INPUT_H
+#ifndef HUFF_STREAM_INPUT_H
+#define HUFF_STREAM_INPUT_H
 
-#include "frame/payload.h"
+#include <stdbool.h>
+
+#include "block/fields.h"
 
 /* The most that can be asked for at once. */
-enum { INPUT_MAX_HELD = CHUNK_MAX_SIZE };
+enum { INPUT_MAX_HELD = 256 * 1024 };
 
 typedef struct frame_input {
     const huff_source *source; /* Or NULL, for the memory below. */

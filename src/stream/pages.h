@@ -1,6 +1,6 @@
 /* Ways to spend less time on pages: on faulting them in, and on translating their addresses. */
-#ifndef HUFF_FRAME_PAGES_H
-#define HUFF_FRAME_PAGES_H
+#ifndef HUFF_STREAM_PAGES_H
+#define HUFF_STREAM_PAGES_H
 
 #include <stdbool.h>
 #include <stddef.h>

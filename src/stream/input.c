@@ -1,6 +1,6 @@
-#include "frame/input.h"
+#include "stream/input.h"
 
-#include "frame/io.h"
+#include "stream/io.h"
 
 /* A small file comes in one read. After a jump, the next header is all that is wanted. */
 enum { LONG_READ = 16 * 1024, SHORT_READ = 64 };
@@ -18,7 +18,7 @@ void huff_input_start(frame_input *input, const huff_source *source, uint8_t *he
 
 bool huff_input_may_be_long(const frame_input *input)
 {
-    enum { LONG_INPUT = CHUNK_MAX_SIZE / 8 };
+    enum { LONG_INPUT = INPUT_MAX_HELD / 8 };
     if (input->source == NULL) {
         return input->left >= LONG_INPUT;
     }

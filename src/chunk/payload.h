@@ -1,9 +1,9 @@
 /* A coded chunk's payload: its filter, its loose bytes, and its planes. */
-#ifndef HUFF_FRAME_PAYLOAD_H
-#define HUFF_FRAME_PAYLOAD_H
+#ifndef HUFF_CHUNK_PAYLOAD_H
+#define HUFF_CHUNK_PAYLOAD_H
 
 #include "block/plane.h"
-#include "filter/choose.h"
+#include "choose/choose.h"
 
 enum {
     CHUNK_MAX_SIZE = BLOCK_MAX_SIZE,

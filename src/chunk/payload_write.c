@@ -1,5 +1,5 @@
 /* What each level does with a chunk. */
-#include "frame/payload.h"
+#include "chunk/payload.h"
 
 /* One chunk, and the smallest payload found for it so far. */
 typedef struct attempt {

@@ -1,6 +1,6 @@
 /* Bytes going out, to the caller's memory or a sink. */
-#ifndef HUFF_FRAME_OUTPUT_H
-#define HUFF_FRAME_OUTPUT_H
+#ifndef HUFF_STREAM_OUTPUT_H
+#define HUFF_STREAM_OUTPUT_H
 
 #include <stdbool.h>
 

@@ -1,4 +1,4 @@
-#include "filter/choose.h"
+#include "choose/choose.h"
 
 typedef struct candidate {
     chunk_filter filter;

@@ -1,6 +1,6 @@
 /* Calls to the user's source and sink, with their results as statuses. */
-#ifndef HUFF_FRAME_IO_H
-#define HUFF_FRAME_IO_H
+#ifndef HUFF_STREAM_IO_H
+#define HUFF_STREAM_IO_H
 
 #include "huff.h"
 

@@ -1,0 +1,2 @@
+target_sources(huff_objects PRIVATE
+  entropy.c huffman.c limit.c outline.c regroup.c trie.c)

@@ -1,0 +1,2 @@
+target_sources(huff_objects PRIVATE
+  filter.c names.c)

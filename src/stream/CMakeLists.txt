@@ -1,0 +1,2 @@
+target_sources(huff_objects PRIVATE
+  input.c io.c output.c pages.c pipeline.c)

@@ -9,8 +9,9 @@ option(HUFF_BUILD_PROGRAMS "Build huff and huff-explain" ${top_level})
 option(HUFF_BUILD_TESTS "Build the tests (needs cmocka)" OFF)
 option(HUFF_BUILD_BENCH "Build the benchmark (needs libzstd.a)" OFF)
 option(HUFF_INSTALL "Add install rules and packages" ${top_level})
-option(HUFF_USE_ISAL "Compute CRC-32 with ISA-L if it is installed" ON)
 option(HUFF_WERROR "Treat warnings as errors" OFF)
+# Recipes written for release 1.0.0 may pass this, and CMake warns of a setting that nothing reads.
+set(ignored "${HUFF_USE_ISAL}")
 
 if(top_level AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)

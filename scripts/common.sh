@@ -6,9 +6,9 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 jobs=$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
 
 # Debian's names.
-build_packages=(gcc libc6-dev make cmake zlib1g-dev libisal-dev)
+build_packages=(gcc libc6-dev make cmake zlib1g-dev)
 test_packages=(libcmocka-dev python3)
-optional_test_packages=(g++ python3-numpy parallel graphviz mandoc zsh fish)
+optional_test_packages=(g++ python3-numpy parallel graphviz mandoc zsh fish acl)
 clang_packages=(clang libclang-rt-dev)
 bench_packages=(libzstd-dev)
 lint_packages=(git clang-format clang-tidy shellcheck mypy)

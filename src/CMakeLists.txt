@@ -9,21 +9,6 @@ foreach(folder code block filter choose chunk stream frame base formats api)
 endforeach()
 
 set(dependencies ZLIB::ZLIB Threads::Threads)
-if(HUFF_USE_ISAL)
-  find_path(HUFF_ISAL_INCLUDE_DIR isa-l/crc.h)
-  find_library(HUFF_ISAL_LIBRARY isal)
-endif()
-if(HUFF_USE_ISAL AND HUFF_ISAL_INCLUDE_DIR AND HUFF_ISAL_LIBRARY)
-  message(STATUS "CRC-32: ISA-L")
-  target_compile_definitions(huff_objects PRIVATE HUFF_HAVE_ISAL)
-  # A target rather than a path, so that the installed package can find it on another machine.
-  add_library(huff::isal UNKNOWN IMPORTED GLOBAL)
-  set_target_properties(huff::isal PROPERTIES
-    IMPORTED_LOCATION ${HUFF_ISAL_LIBRARY} INTERFACE_INCLUDE_DIRECTORIES ${HUFF_ISAL_INCLUDE_DIR})
-  list(APPEND dependencies huff::isal)
-else()
-  message(STATUS "CRC-32: zlib (with ISA-L, huff is much faster)")
-endif()
 target_link_libraries(huff_objects PRIVATE ${dependencies})
 
 add_library(huff_static STATIC $<TARGET_OBJECTS:huff_objects>)

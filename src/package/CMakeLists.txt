@@ -5,16 +5,12 @@ include(CMakePackageConfigHelpers)
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/huff)
 set(data_dir ${CMAKE_INSTALL_DATAROOTDIR})
-set(uses_isal OFF)
-if(TARGET huff::isal)
-  set(uses_isal ON)
-endif()
 
 install(FILES ${PROJECT_SOURCE_DIR}/include/huff.h ${PROJECT_SOURCE_DIR}/include/huff_code.h
         TYPE INCLUDE)
 install(FILES ${PROJECT_SOURCE_DIR}/LICENSE DESTINATION ${data_dir}/doc/huff RENAME copyright)
 
-# Each library is exported apart, because only the static one's users need zlib and ISA-L.
+# Each library is exported apart, because only the static one's users need zlib.
 set_target_properties(huff_shared PROPERTIES EXPORT_NAME huff)
 set_target_properties(huff_static PROPERTIES EXPORT_NAME static)
 foreach(kind shared static)
@@ -27,10 +23,6 @@ install(FILES ${CMAKE_CURRENT_BINARY_DIR}/huff-config.cmake
               ${CMAKE_CURRENT_BINARY_DIR}/huff-config-version.cmake DESTINATION ${package_dir})
 
 file(RELATIVE_PATH pc_includedir ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
-set(pc_private "-lz -pthread")
-if(uses_isal)
-  string(PREPEND pc_private "-lisal ")
-endif()
 configure_file(huff.pc.in huff.pc @ONLY)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/huff.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
@@ -66,8 +58,5 @@ huff-explain commands, and the libhuff library with its headers.")
   set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
   # For linking libhuff.a.
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS zlib1g-dev)
-  if(uses_isal)
-    string(APPEND CPACK_DEBIAN_PACKAGE_SUGGESTS ", libisal-dev")
-  endif()
   include(CPack)
 endif()

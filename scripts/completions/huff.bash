@@ -38,11 +38,11 @@ _huff() {
     -T | --threads | --range) ;;
     *)
         if [[ $word == -* ]]; then
-            _huff_words '-1 -9 -c -d -f -h -k -l -o -q -r -t -T -v -V
+            _huff_words '-1 -9 -c -d -f -h -k -l -n -o -q -r -t -T -v -V -z
                 --best --compress --decompress --fast --filter --force --format --help --json
-                --keep --list --no-progress --output --output-dir --progress --quiet --range
-                --recursive --rm --stdout --table --test --threads --train --verbose
-                --version' "$word"
+                --keep --list --no-name --no-progress --no-sparse --output --output-dir
+                --progress --quiet --range --recursive --rm --stdout --table --test --threads
+                --train --verbose --version' "$word"
         else
             _huff_paths -f "$word"
         fi

@@ -1,6 +1,6 @@
 # Fish completion for huff.
 
-complete -c huff -s c -l compress -d 'Compress (the default)'
+complete -c huff -s c -s z -l compress -d 'Compress (the default)'
 complete -c huff -s d -l decompress -d 'Expand'
 complete -c huff -s t -l test -d 'Verify, and write nothing'
 complete -c huff -s l -l list -d 'Show sizes and checksum'
@@ -15,6 +15,8 @@ complete -c huff -s r -l recursive -d 'Go into folders'
 complete -c huff -s f -l force -d 'Replace outputs'
 complete -c huff -s k -l keep -d 'Keep the source (the default)'
 complete -c huff -l rm -d 'Remove the source when done'
+complete -c huff -l no-sparse -d 'Leave no holes in the output'
+complete -c huff -s n -l no-name -d 'Ignored, for gzip'
 
 complete -c huff -s 1 -l fast -d 'Use no filters'
 complete -c huff -s 9 -l best -d 'Write the smallest output'

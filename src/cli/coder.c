@@ -1,5 +1,7 @@
 #include "coder.h"
 
+#include "environment.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -43,7 +45,7 @@ static huff_options library_options(const coder *coding, huff_format format)
 {
     huff_options settings = HUFF_OPTIONS_INIT;
     settings.format = format;
-    settings.threads = coding->chosen->threads;
+    settings.threads = coding->threads;
     if (format == HUFF_FORMAT_HUF) {
         settings.level = coding->chosen->level;
         settings.filter = coding->chosen->filter;
@@ -54,7 +56,7 @@ static huff_options library_options(const coder *coding, huff_format format)
 
 int coder_start(coder *coding, const options *chosen)
 {
-    *coding = (coder){.chosen = chosen};
+    *coding = (coder){.chosen = chosen, .threads = thread_count(chosen)};
     if (chosen->table != NULL && !load_table(coding, chosen->table)) {
         return EXIT_FAILURE;
     }

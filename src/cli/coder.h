@@ -8,6 +8,7 @@
 
 typedef struct coder {
     const options *chosen;
+    int32_t threads;
     huff_table *table;
     file_set table_file; /* Without it the outputs are useless: never removed or written to. */
     huff_encoder *encoder;

@@ -64,7 +64,8 @@ static bool open_output(output *out, char path[PATH_MAX], job *work)
         .force = chosen->force,
         .compressed = chosen->task == TASK_COMPRESS,
         .durable = chosen->remove_source,
-        .source = &work->in.stat,
+        .sparse = chosen->task == TASK_EXPAND && !chosen->no_sparse,
+        .source = {work->in.fd, &work->in.stat},
         .reading = &work->run->coding->table_file,
         .written = &work->run->written,
     };

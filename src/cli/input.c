@@ -244,5 +244,11 @@ bool input_remove(const input *in)
         !same_time(times_of(&now).changed, times_of(&in->stat).changed)) {
         return fail(in->name, "not removed: it has changed since it was opened");
     }
-    return unlink(in->path) == 0 || fail_errno(in->name, "remove");
+    if (unlink(in->path) != 0) {
+        return fail_errno(in->name, "remove");
+    }
+    if (now.st_nlink > 1) {
+        notice(in->name, "warning: removing it freed no space, since it has other hard links");
+    }
+    return true;
 }

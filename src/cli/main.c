@@ -1,4 +1,5 @@
 /* huff: compresses and expands files. */
+#include "environment.h"
 #include "output.h"
 #include "system.h"
 #include "tasks.h"
@@ -55,6 +56,7 @@ int main(int argc, char *argv[])
     int status = EXIT_MISUSE;
     if (options_parse(&chosen, argc, argv)) {
         message_set_verbosity(chosen.verbosity);
+        check_cpu_level();
         status = run(&chosen);
     }
     if (status == EXIT_MISUSE) {

@@ -1,11 +1,13 @@
 #include "mirror.h"
 
+#include "metadata.h"
 #include "staging.h"
-#include "system.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #define ALL_ACCESS (S_IRWXU | S_IRWXG | S_IRWXO)
 
@@ -21,19 +23,46 @@ static bool is_folder(const char *path)
     return stat(path, &file) == 0 && S_ISDIR(file.st_mode);
 }
 
-/* The mirror of a private folder is private, since the files in it may rely on that. */
-static mode_t mode_like(const char *path, size_t length)
+/* Returns the descriptor, or says why not and returns -1. */
+static int open_folder(const char *path, int flags, struct stat *folder)
 {
-    char original[PATH_MAX];
-    struct stat folder;
-    snprintf(original, sizeof original, "%.*s", (int)length, path);
-    return stat(original, &folder) == 0 ? (folder.st_mode & ALL_ACCESS) | S_IRWXU : S_IRWXU;
+    const int fd = open(path, O_RDONLY | O_DIRECTORY | flags);
+    if (fd >= 0 && fstat(fd, folder) == 0) {
+        return fd;
+    }
+    fail_errno(path, "open");
+    if (fd >= 0) {
+        close(fd);
+    }
+    return -1;
 }
 
-static bool make_folder(const options *chosen, const char *folder, mode_t mode)
+/* The mirror of a private folder is private, since the files in it may rely on that. */
+static bool copy_access(const char *folder, const char *original)
 {
-    if (staging_make_folder(folder, mode)) {
-        return !chosen->remove_source || sync_folder_of(folder) || fail_errno(folder, "sync");
+    struct stat source;
+    const int source_fd = open_folder(original, 0, &source);
+    if (source_fd < 0) {
+        return false;
+    }
+    struct stat made;
+    const int fd = open_folder(folder, O_NOFOLLOW, &made);
+    if (fd >= 0) {
+        if (!make_like_folder((open_file){fd, &made}, (open_file){source_fd, &source})) {
+            notice(folder, "warning: cannot set the mode: %s", strerror(errno));
+        }
+        close(fd);
+    }
+    close(source_fd);
+    return fd >= 0;
+}
+
+/* `original` is the folder that it mirrors, or NULL. */
+static bool make_folder(const options *chosen, const char *folder, const char *original)
+{
+    if (staging_make_folder(folder, original != NULL ? S_IRWXU : ALL_ACCESS)) {
+        return (original == NULL || copy_access(folder, original)) &&
+               (!chosen->remove_source || sync_folder_of(folder) || fail_errno(folder, "sync"));
     }
     const int error = errno;
     return is_folder(folder) ||
@@ -53,11 +82,14 @@ bool mirror_stage_folders(const options *chosen, const char *path, const char *s
     }
     for (char *slash = strchr(folder + 1, '/'); slash != NULL; slash = strchr(slash + 1, '/')) {
         const size_t end = (size_t)(slash - folder);
-        const mode_t mode = end < mirrored_from
-                                ? ALL_ACCESS
-                                : mode_like(path, (size_t)(subpath - path) + end - mirrored_from);
+        const bool mirrored = end >= mirrored_from;
+        char original[PATH_MAX];
+        if (mirrored) {
+            const size_t length = (size_t)(subpath - path) + end - mirrored_from;
+            snprintf(original, sizeof original, "%.*s", (int)length, path);
+        }
         *slash = '\0';
-        if (!make_folder(chosen, folder, mode)) {
+        if (!make_folder(chosen, folder, mirrored ? original : NULL)) {
             return false;
         }
         *slash = '/';

@@ -1,14 +1,11 @@
 #include "options.h"
 
 #include "names.h"
-#include "system.h"
+#include "numbers.h"
 
-#include <ctype.h>
 #include <getopt.h>
 #include <stdio.h>
 #include <string.h>
-
-#define MOST_DEFAULT_THREADS 16
 
 void print_help(void)
 {
@@ -17,22 +14,21 @@ void print_help(void)
           "  huff -c data                     write data.huf, and keep data\n"
           "  huff -d data.huf                 restore data; with -dc, send it to stdout\n"
           "  huff --stdout data > copy.huf    what gzip does with -c\n"
-          "  tar -I huff -cf dir.tar.huf dir  archive a folder\n"
           "\n"
-          "-c, --compress    compress (default)    -o, --output=FILE  write to FILE\n"
-          "-d, --decompress  expand                --stdout           write to stdout\n"
-          "-t, --test        verify                --output-dir=DIR   mirror under DIR\n"
-          "-l, --list        show sizes and CRC    -r, --recursive    go into folders\n"
-          "--json            list as JSON          -f, --force        replace outputs\n"
-          "-1, --fast        no filters            -k, --keep         keep FILE (default)\n"
-          "-9, --best        smallest output       --rm               remove FILE when done\n"
-          "--filter=NAME     none, bf16, s16x2...  -T, --threads=N    default: the CPUs\n"
-          "--format=NAME     huf, gzip or algs4    -q, --quiet        print only errors\n"
-          "--train           build a table         -v, --verbose      print more\n"
-          "--table=FILE      use a trained table   --progress         always show the bar\n"
-          "--range=POS[:N]   expand only N bytes   --no-progress      never show it\n"
-          "-h, --help        show this help        -V, --version      show version and CPU\n"
-          "\n"
+          "-c, -z, --compress  compress (default)   -o, --output=FILE  write to FILE\n"
+          "-d, --decompress    expand               --stdout           write to stdout\n"
+          "-t, --test          verify               --output-dir=DIR   mirror under DIR\n"
+          "-l, --list          show sizes and CRC   -r, --recursive    go into folders\n"
+          "--json              list as JSON         -f, --force        replace outputs\n"
+          "-1, --fast          no filters           -k, --keep         keep FILE (default)\n"
+          "-9, --best          smallest output      --rm               remove FILE after\n"
+          "--format=NAME       huf, gzip or algs4   --no-sparse        leave no holes\n"
+          "--train             build a table        -T, --threads=N    default: the CPUs\n"
+          "--table=FILE        use a trained table  -q, --quiet        print only errors\n"
+          "--range=POS[:N]     expand only N bytes  -v, --verbose      print more\n"
+          "--filter=NAME       none, bf16, s16...   --progress         always show the bar\n"
+          "-n, --no-name       ignored, for gzip    --no-progress      never show it\n"
+          "-h, --help          show this help       -V, --version      show version and CPU\n"
           "Exit status: 0 success, 1 failure, 2 misuse. The manual is 'man huff'.\n",
           stdout);
 }
@@ -42,6 +38,7 @@ enum {
     OPTION_FORMAT,
     OPTION_JSON,
     OPTION_NO_PROGRESS,
+    OPTION_NO_SPARSE,
     OPTION_OUTPUT_DIR,
     OPTION_PROGRESS,
     OPTION_RANGE,
@@ -51,7 +48,13 @@ enum {
     OPTION_TRAIN
 };
 
-static const char short_options[] = ":123456789cdfhklo:qrtT:vV";
+static const char short_options[] = ":123456789cdfhklno:qrtT:vVz";
+
+/* A short form that release 1.0.0 took, and that a newer option would make ambiguous. */
+#define ABBREVIATION(name, value)                                                                  \
+    {                                                                                              \
+        name, no_argument, NULL, value                                                             \
+    }
 
 static const struct option long_options[] = {
     {"best", no_argument, NULL, '9'},
@@ -65,7 +68,9 @@ static const struct option long_options[] = {
     {"json", no_argument, NULL, OPTION_JSON},
     {"keep", no_argument, NULL, 'k'},
     {"list", no_argument, NULL, 'l'},
+    {"no-name", no_argument, NULL, 'n'},
     {"no-progress", no_argument, NULL, OPTION_NO_PROGRESS},
+    {"no-sparse", no_argument, NULL, OPTION_NO_SPARSE},
     {"output", required_argument, NULL, 'o'},
     {"output-dir", required_argument, NULL, OPTION_OUTPUT_DIR},
     {"progress", no_argument, NULL, OPTION_PROGRESS},
@@ -80,41 +85,11 @@ static const struct option long_options[] = {
     {"train", no_argument, NULL, OPTION_TRAIN},
     {"verbose", no_argument, NULL, 'v'},
     {"version", no_argument, NULL, 'V'},
+    ABBREVIATION("n", OPTION_NO_PROGRESS),
+    ABBREVIATION("no", OPTION_NO_PROGRESS),
+    ABBREVIATION("no-", OPTION_NO_PROGRESS),
     {NULL, 0, NULL, 0},
 };
-
-/* These two return the rest of the text, or NULL. A value is at most INT64_MAX. */
-static const char *parse_number(const char *text, uint64_t *value)
-{
-    const char *const start = text;
-    for (*value = 0; *text >= '0' && *text <= '9'; text++) {
-        const uint64_t digit = (uint64_t)(*text - '0');
-        if (*value > (INT64_MAX - digit) / 10) {
-            return NULL;
-        }
-        *value = *value * 10 + digit;
-    }
-    return text > start ? text : NULL;
-}
-
-static const char *parse_size(const char *text, uint64_t *size)
-{
-    static const char units[] = "KMGT";
-    text = parse_number(text, size);
-    if (text == NULL || *text == '\0') {
-        return text;
-    }
-    const char *const unit = strchr(units, toupper((unsigned char)*text));
-    if (unit == NULL) {
-        return text;
-    }
-    const ptrdiff_t shift = 10 * (unit - units + 1);
-    if (*size > (uint64_t)INT64_MAX >> shift) {
-        return NULL;
-    }
-    *size <<= shift;
-    return text + (strncmp(text + 1, "iB", 2) == 0 ? 3 : 1);
-}
 
 static bool take_range(options *chosen, const char *text)
 {
@@ -130,13 +105,9 @@ static bool take_range(options *chosen, const char *text)
 
 static bool take_threads(options *chosen, const char *text)
 {
-    uint64_t count;
-    const char *const rest = parse_number(text, &count);
-    if (rest == NULL || *rest != '\0' || count > HUFF_MAX_THREADS) {
-        return fail(NULL, "-T takes a number from 0 to %d, not '%s'", HUFF_MAX_THREADS, text);
-    }
-    chosen->threads = (int32_t)count;
-    return true;
+    chosen->has_threads = true;
+    return parse_count(text, HUFF_MAX_THREADS, &chosen->threads) ||
+           fail(NULL, "-T takes a number from 0 to %d, not '%s'", HUFF_MAX_THREADS, text);
 }
 
 static bool take_format(options *chosen, const char *name)
@@ -170,7 +141,7 @@ static bool take_task(options *chosen, task wanted)
         chosen->task = earlier == TASK_EXPAND ? wanted : earlier;
         return true;
     }
-    return fail(NULL, "choose one of -d, -t, -l and --train");
+    return fail(NULL, "choose one of -z, -d, -t, -l and --train");
 }
 
 /* Returns false if the option is not a plain switch. */
@@ -182,6 +153,11 @@ static bool take_switch(options *chosen, int option)
         break;
     case 'f':
         chosen->force = true;
+        break;
+    case 'n': /* No name or time is ever stored. */
+        break;
+    case OPTION_NO_SPARSE:
+        chosen->no_sparse = true;
         break;
     case 'r':
         chosen->recursive = true;
@@ -230,6 +206,9 @@ static bool refuse_option(const char *word)
 static bool take_option(options *chosen, int option, const char *word)
 {
     switch (option) {
+    case 'z':
+        chosen->said_z = true;
+        return take_task(chosen, TASK_COMPRESS);
     case 'd':
         return take_task(chosen, TASK_EXPAND);
     case 't':
@@ -274,9 +253,9 @@ static void fill_in(options *chosen)
     if (chosen->task == TASK_EXPAND) {
         chosen->to_stdout |= chosen->said_compress || (chosen->has_range && chosen->output == NULL);
     }
-    if (chosen->threads == 0) {
-        const int32_t cpus = usable_cpus();
-        chosen->threads = cpus < MOST_DEFAULT_THREADS ? cpus : MOST_DEFAULT_THREADS;
+    /* Beside -z, as beside -d, -c can only be meant as it is in xz. */
+    if (chosen->task == TASK_COMPRESS && chosen->said_z) {
+        chosen->to_stdout |= chosen->said_compress;
     }
 }
 
@@ -321,12 +300,14 @@ static bool consistent(const options *chosen)
 bool options_parse(options *chosen, int argc, char *argv[])
 {
     *chosen = (options){.task = TASK_COMPRESS, .verbosity = VERBOSITY_NORMAL};
+    /* Only the last word can lack its value. By then, musl has moved it and optind. */
+    const char *const last_word = argc > 0 ? argv[argc - 1] : "";
     for (int option; (option = getopt_long(argc, argv, short_options, long_options, NULL)) != -1;) {
         if (option == 'h' || option == 'V') {
             chosen->task = option == 'h' ? TASK_HELP : TASK_VERSION;
             return true;
         }
-        if (!take_option(chosen, option, argv[optind - 1])) {
+        if (!take_option(chosen, option, option == ':' ? last_word : argv[optind - 1])) {
             return false;
         }
     }

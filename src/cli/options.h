@@ -22,6 +22,7 @@ typedef enum progress_choice { PROGRESS_AUTO, PROGRESS_ALWAYS, PROGRESS_NEVER } 
 typedef struct options {
     task task;
     bool said_compress; /* -c was typed, perhaps by a hand that meant gzip's -c. */
+    bool said_z;
 
     char *const *files;
     size_t file_count;
@@ -33,9 +34,11 @@ typedef struct options {
     const char *output_dir;
     bool force;
     bool remove_source;
+    bool no_sparse;
 
     int32_t level;
-    int32_t threads;
+    int32_t threads; /* 0 leaves it to the machine. */
+    bool has_threads;
     const char *filter;
     const char *table;
     huff_format format;

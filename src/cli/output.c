@@ -1,9 +1,9 @@
 #include "output.h"
 
+#include "descriptors.h"
 #include "message.h"
 #include "metadata.h"
 #include "staging.h"
-#include "system.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -24,7 +24,7 @@ static bool check_not_input(const output *out, const struct stat *target)
     if (S_ISCHR(target->st_mode) || S_ISSOCK(target->st_mode)) {
         return true;
     }
-    if ((plan->source != NULL && same_file(target, plan->source)) ||
+    if ((plan->source.stat != NULL && same_file(target, plan->source.stat)) ||
         file_set_has(plan->reading, target)) {
         return fail(out->name, "the output is the same file as an input");
     }
@@ -91,9 +91,17 @@ static bool open_temporary(output *out)
            fail(out->name, "%s", huff_status_message(HUFF_ERROR_MEMORY));
 }
 
-/* /dev/stdout and /dev/stderr are links, and must not be replaced as other links are. */
-static int standard_descriptor_for(const struct stat *target)
+/*
+ * /dev/stdout and /dev/fd/3 are links, and must not be replaced as other links are. Nor is opening
+ * them of any use: a regular file would be written from its start, and a socket is refused.
+ */
+static int inherited_descriptor(const output *out, bool is_link, const struct stat *target)
 {
+    const bool needs_descriptor = S_ISREG(target->st_mode) || S_ISSOCK(target->st_mode);
+    const int named = needs_descriptor ? descriptor_named(out->plan.path) : -1;
+    if (named >= 0 || !is_link) {
+        return named;
+    }
     for (int fd = STDOUT_FILENO; fd <= STDERR_FILENO; fd++) {
         struct stat standard;
         if (fstat(fd, &standard) == 0 && same_file(&standard, target)) {
@@ -117,9 +125,9 @@ static bool open_existing(output *out, const struct stat *existing)
         return fail(out->name, "is a folder%s",
                     out->plan.named ? "; to write into it, use --output-dir" : "");
     }
-    const int standard = is_link && out->plan.named ? standard_descriptor_for(&target) : -1;
-    if (standard >= 0) {
-        return open_standard(out, standard);
+    const int inherited = out->plan.named ? inherited_descriptor(out, is_link, &target) : -1;
+    if (inherited >= 0) {
+        return open_standard(out, inherited);
     }
     if (!S_ISREG(target.st_mode) && !S_ISLNK(target.st_mode)) {
         return out->plan.named ? open_special(out, &target)
@@ -129,6 +137,9 @@ static bool open_existing(output *out, const struct stat *existing)
         return fail(out->name, "is already the output of another input");
     }
     out->replacing = true;
+    if (!is_link) {
+        out->older_mode = existing->st_mode;
+    }
     return check_may_replace(out) && open_temporary(out);
 }
 
@@ -146,8 +157,12 @@ static bool open_path(output *out)
 
 bool output_open(output *out, const output_plan *plan)
 {
-    *out = (output){.plan = *plan, .name = plan->path != NULL ? plan->path : "stdout", .fd = -1};
+    *out = (output){.plan = *plan,
+                    .name = plan->path != NULL ? plan->path : "stdout",
+                    .fd = -1,
+                    .older_mode = (mode_t)-1};
     if (plan->path != NULL ? open_path(out) : open_standard(out, STDOUT_FILENO)) {
+        out->has_holes = plan->sparse && holes_start(&out->holes, out->fd, &out->stat);
         return true;
     }
     output_abandon(out);
@@ -158,11 +173,19 @@ static bool close_descriptor(output *out)
 {
     const int fd = out->fd;
     out->fd = -1;
-    return fd < 0 || out->kind == OUTPUT_STANDARD || close(fd) == 0;
+    return fd <= STDERR_FILENO || close(fd) == 0;
+}
+
+static bool finish_holes(output *out)
+{
+    return !out->has_holes || holes_finish(&out->holes);
 }
 
 void output_abandon(output *out)
 {
+    if (out->kind != OUTPUT_FILE) {
+        finish_holes(out); /* It keeps all that it was given, zeros too. */
+    }
     close_descriptor(out);
     if (out->kind == OUTPUT_FILE) {
         /* The inode is about to be free, and another program's file may get it. */
@@ -171,13 +194,21 @@ void output_abandon(output *out)
     staging_discard();
 }
 
+static bool set_metadata(const output *out)
+{
+    const open_file source = out->plan.source;
+    return source.stat != NULL && S_ISREG(source.stat->st_mode)
+               ? make_like_file((open_file){out->fd, &out->stat}, source)
+               : make_like_new(out->fd, out->plan.path, out->older_mode);
+}
+
 static bool publish(output *out)
 {
     const output_plan *const plan = &out->plan;
-    if (!set_metadata(out->fd, &out->stat, plan->source)) {
+    if (!set_metadata(out)) {
         notice(out->name, "warning: cannot set the mode and times: %s", strerror(errno));
     }
-    if (plan->durable && fsync(out->fd) != 0) {
+    if (plan->durable && !sync_file(out->fd)) {
         return fail_errno(out->name, "sync");
     }
     if (!close_descriptor(out)) {
@@ -186,19 +217,16 @@ static bool publish(output *out)
     if (!staging_publish(plan->path, out->replacing || plan->force)) {
         return errno == EEXIST ? fail(out->name, EXISTS) : fail_errno(out->name, "create");
     }
-    if (plan->durable && !sync_folder_of(plan->path)) {
-        fail_errno(out->name, "sync its folder");
-        /* If an older file is gone, a whole new one is better than none. */
-        if (!out->replacing) {
-            unlink(plan->path);
-        }
-        return false;
-    }
     return true;
 }
 
 bool output_commit(output *out)
 {
+    if (!finish_holes(out)) {
+        fail_errno(out->name, "write");
+        output_abandon(out);
+        return false;
+    }
     if (out->kind != OUTPUT_FILE) {
         return close_descriptor(out) || fail_errno(out->name, "close");
     }
@@ -207,13 +235,14 @@ bool output_commit(output *out)
         return false;
     }
     staging_keep();
-    return true;
+    return !out->plan.durable || sync_folder_of(out->plan.path) ||
+           fail(out->name, "is complete, but cannot sync its folder: %s", strerror(errno));
 }
 
 static int write_output(void *context, const void *data, size_t size)
 {
     output *const out = context;
-    if (!write_all(out->fd, data, size)) {
+    if (!(out->has_holes ? holes_write(&out->holes, data, size) : write_all(out->fd, data, size))) {
         out->error = errno;
         return -1;
     }

@@ -3,17 +3,20 @@
 #define HUFF_CLI_OUTPUT_H
 
 #include "file_set.h"
+#include "holes.h"
 #include "huff.h"
+#include "system.h"
 
 typedef struct output_plan {
     const char *path; /* NULL for standard output. */
     bool named;       /* By -o. Only then is a FIFO or a device written to. */
     bool force;
-    bool compressed;           /* Not for a terminal. */
-    bool durable;              /* On the disk before output_commit returns. */
-    const struct stat *source; /* The input, whose mode, owner and times it takes; or NULL. */
-    const file_set *reading;   /* Other inputs. They are never written to. */
-    file_set *written;         /* Earlier outputs. They are never replaced, and this joins them. */
+    bool compressed;  /* Not for a terminal. */
+    bool durable;     /* On the disk before output_commit returns. */
+    bool sparse;      /* With holes, where that is safe. */
+    open_file source; /* The input, whose metadata it takes. Its stat is NULL if there is none. */
+    const file_set *reading; /* Other inputs. They are never written to. */
+    file_set *written;       /* Earlier outputs. They are never replaced, and this joins them. */
 } output_plan;
 
 typedef enum output_kind {
@@ -28,7 +31,10 @@ typedef struct output {
     const char *name; /* For messages. */
     int fd;
     struct stat stat;
-    bool replacing; /* Something had the name already, and may be replaced. */
+    bool replacing;    /* Something had the name already, and may be replaced. */
+    mode_t older_mode; /* Of a regular file that had the name; otherwise every bit. */
+    bool has_holes;
+    hole_writer holes;
     uint64_t size;
     int error; /* The errno of a failed write. The sink's calls never overlap. */
 } output;

@@ -7,12 +7,14 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
-#include <sched.h>
 #include <stdio.h>
 #include <unistd.h>
 
-/* The most that Linux grants an ordinary user by default. */
-#define PIPE_SIZE (1 << 20)
+/*
+ * One chunk: a larger pipe gains little. All of a user's pipes share a budget, and once that is
+ * spent, Linux gives each new one only 8 KiB.
+ */
+#define PIPE_SIZE (256 * 1024)
 
 /* A descriptor inherited from another program may be non-blocking. */
 static bool worth_retrying(int fd, short event)
@@ -106,22 +108,59 @@ bool rename_exclusive(const char *from, const char *to)
     return not_offered(errno) && claim_and_rename(from, to);
 }
 
+bool sync_file(int fd)
+{
+#ifdef F_FULLFSYNC
+    /* On macOS, fsync leaves the data in the drive's cache. Not every file system can do better. */
+    if (fcntl(fd, F_FULLFSYNC) == 0) {
+        return true;
+    }
+    if (!not_offered(errno) && errno != ENOTTY) {
+        return false;
+    }
+#endif
+    return fsync(fd) == 0;
+}
+
+/* EINVAL: this file system has no such thing as syncing a folder. */
+static bool sync_folder(int fd)
+{
+    return sync_file(fd) || errno == EINVAL;
+}
+
+static bool sync_file_system(int fd)
+{
+#ifdef __linux__
+    return syncfs(fd) == 0;
+#else
+    (void)fd;
+    errno = EACCES;
+    return false;
+#endif
+}
+
+static bool open_and_sync(const char *path, int flags, bool (*sync_with)(int))
+{
+    const int fd = open(path, O_RDONLY | flags);
+    if (fd < 0) {
+        return false;
+    }
+    const bool synced = sync_with(fd);
+    const int error = errno;
+    close(fd);
+    errno = error;
+    return synced;
+}
+
 bool sync_folder_of(const char *path)
 {
     char folder[PATH_MAX];
     if (!path_beside(folder, path, ".")) {
         return false;
     }
-    const int fd = open(folder, O_RDONLY | O_DIRECTORY);
-    if (fd < 0) {
-        return false;
-    }
-    /* EINVAL: this file system has no such thing as syncing a folder. */
-    const bool synced = fsync(fd) == 0 || errno == EINVAL;
-    const int error = errno;
-    close(fd);
-    errno = error;
-    return synced;
+    /* A folder that may not be read cannot be opened, but all of its file system can be synced. */
+    return open_and_sync(folder, O_DIRECTORY, sync_folder) ||
+           (errno == EACCES && open_and_sync(path, O_NOFOLLOW | O_NONBLOCK, sync_file_system));
 }
 
 bool reserve_standard_descriptors(void)
@@ -144,22 +183,6 @@ void enlarge_pipe(int fd)
     }
 #else
     (void)fd;
-#endif
-}
-
-int32_t usable_cpus(void)
-{
-#ifdef CPU_COUNT
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
-        return CPU_COUNT(&allowed);
-    }
-#endif
-#ifdef _SC_NPROCESSORS_ONLN
-    const long online = sysconf(_SC_NPROCESSORS_ONLN);
-    return online > 1 ? (int32_t)online : 1;
-#else
-    return 1;
 #endif
 }
 

@@ -19,14 +19,19 @@ bool wait_for_input(int fd, int alarm);
 /* Fails with EEXIST if `to` exists, even one that appears during the call. */
 bool rename_exclusive(const char *from, const char *to);
 
-/* Makes the directory entry of `path` durable. */
+/* These make a file's content, and the directory entry of `path`, durable. */
+bool sync_file(int fd);
 bool sync_folder_of(const char *path);
 
 /* Keeps a file from being opened as descriptor 0, 1 or 2, where messages would land in it. */
 bool reserve_standard_descriptors(void);
 
 void enlarge_pipe(int fd);
-int32_t usable_cpus(void);
+
+typedef struct open_file {
+    int fd;
+    const struct stat *stat;
+} open_file;
 
 bool same_file(const struct stat *a, const struct stat *b);
 

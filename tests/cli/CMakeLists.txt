@@ -7,12 +7,13 @@ set(environment
 include(CheckSymbolExists)
 check_symbol_exists(__GLIBC__ stdlib.h HUFF_HAVE_GLIBC)
 if(HUFF_HAVE_GLIBC)
-  add_executable(huff_faulty faults.c)
+  add_executable(huff_faulty faults.c machine.c)
   target_link_libraries(huff_faulty PRIVATE huff_command Threads::Threads)
   foreach(call
       malloc calloc realloc aligned_alloc posix_memalign scandir64 tsearch pthread_create
       open64 mkstemp64 mkdir fstat64 lstat64 read pread64 write fchmod fchown fsync close
-      rename renameat2 link unlink)
+      rename renameat2 link unlink lseek64 ftruncate64 syncfs fgetxattr fsetxattr fremovexattr
+      huff_encoder_create fopen64 sched_getaffinity)
     target_link_options(huff_faulty PRIVATE LINKER:--wrap=${call})
   endforeach()
   list(APPEND environment HUFF_FAULTY=$<TARGET_FILE:huff_faulty>)
@@ -27,8 +28,8 @@ function(add_command_test name)
 endfunction()
 
 foreach(name
-    damage faults folders formats gzip_habits inputs list manuals messages metadata options
-    outputs ranges remove round_trip signals tables terminal)
+    access damage faults folders formats guest gzip_habits holes inputs list manuals messages
+    metadata options outputs ranges remove round_trip signals tables terminal)
   add_command_test(${name})
 endforeach()
 foreach(name corpus large)

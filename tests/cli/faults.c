@@ -158,6 +158,15 @@ WRAP("renameat2", -1, int, renameat2,
      (from_folder, from, to_folder, to, flags))
 WRAP("link", -1, int, link, (const char *from, const char *to), (from, to))
 WRAP("unlink", -1, int, unlink, (const char *path), (path))
+WRAP("seek", -1, off_t, lseek64, (int fd, off_t offset, int whence), (fd, offset, whence))
+WRAP("truncate", -1, int, ftruncate64, (int fd, off_t size), (fd, size))
+WRAP("syncfs", -1, int, syncfs, (int fd), (fd))
+WRAP("getacl", -1, ssize_t, fgetxattr, (int fd, const char *name, void *value, size_t size),
+     (fd, name, value, size))
+WRAP("setacl", -1, int, fsetxattr,
+     (int fd, const char *name, const void *value, size_t size, int flags),
+     (fd, name, value, size, flags))
+WRAP("removeacl", -1, int, fremovexattr, (int fd, const char *name), (fd, name))
 /* clang-format on */
 
 int __wrap_open64(const char *path, int flags, ...)

@@ -22,6 +22,8 @@ CHUNK = 256 * 1024
 CPU_LEVELS = ("portable", "avx2", "avx512", "neon")
 PATIENCE = 60  # Seconds before a run counts as hung.
 
+os.environ.pop("HUFF_THREADS", None)
+
 
 def text(size, seed=1):
     """Skewed bytes, which compress to about half."""

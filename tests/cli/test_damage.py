@@ -83,7 +83,7 @@ class Damage(Case):
     def test_a_failure_does_not_wait_for_more_input(self):
         # The output pipe fills, so one thread waits to write while the other waits to read.
         process = self.start("-T2", stdin=PIPE)
-        process.stdin.write(noise(4 * CHUNK + 1000))
+        process.stdin.write(bytes(3 * CHUNK) + noise(CHUNK + 1000))
         process.stdin.flush()
         time.sleep(0.3)
         process.stdout.close()

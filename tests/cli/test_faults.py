@@ -4,6 +4,7 @@ import errno
 import gzip
 import itertools
 import os
+import re
 import shutil
 import stat
 
@@ -64,7 +65,7 @@ class Faults(Case):
         cause = "memory" if kind == "alloc" else os.strerror(ERRORS[kind])
         self.assertRegex(result.err, f"^huff: .*{cause}")
         self.assertTrue(expected.startswith(result.out))
-        if "check for changes" in result.err or "cannot remove" in result.err:
+        if re.search("check for changes|cannot remove|is complete", result.err):
             self.assert_unchanged({**before, **after})
         else:
             self.assert_unchanged(before)

@@ -40,6 +40,11 @@ class Gzip(Case):
             write("f.gz", damaged)
             self.refused("-df", "--rm", "f.gz", says="^huff: f.gz: .")
 
+    def test_only_zeros_may_trail(self):
+        whole = gzip.compress(SMALL)
+        self.assertEqual(self.unpack(whole + bytes(512)), SMALL)
+        self.assertEqual(self.refused("-d", data=whole + b"junk", says="trailing").out, SMALL)
+
     def test_the_flag_allows_one_format(self):
         self.refused("-d", "--format=huf", data=gzip.compress(SMALL), says="this is a gzip file")
         self.refused("-d", "--format=gzip", data=self.pack(), says="this is a huf file")

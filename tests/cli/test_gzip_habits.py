@@ -54,6 +54,20 @@ class Habits(Case):
         self.assertIn(b"f.huf", self.huff("-ld", "f.huf").out)
         self.assertEqual(names(), ["f.huf"])
 
+    def test_n_changes_nothing(self):
+        for kind in ("--format=huf", "--format=gzip"):
+            self.assertEqual(self.pack(SMALL, kind, "-n", "--no-name"), self.pack(SMALL, kind))
+        self.assertEqual(self.unpack(self.pack(), "-n"), SMALL)
+
+    def test_z_compresses_as_in_xz(self):
+        write("f")
+        for flags in ("-zc", "-cz", "-dzc"):
+            self.assertEqual(self.huff(flags, "f").out, self.pack())
+        self.assertEqual(names(), ["f"])
+        self.huff("-z", "--rm", "f")
+        self.huff("-z", "-d", "f.huf")
+        self.assertEqual((names(), read("f")), (["f", "f.huf"], SMALL))
+
     @unittest.skipUnless(shutil.which("tar"), "no tar")
     def test_tar(self):
         write("tree/f", LARGE)

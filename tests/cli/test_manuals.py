@@ -71,7 +71,9 @@ class Manuals(Case):
             folder = ROOT / "src" / {"huff": "cli"}.get(program, program.removeprefix("huff-"))
             source = "".join(path.read_text() for path in folder.glob("*.c"))
             table = re.findall(r'\{"([a-z0-9-]+)", \w+_argument, [^,]+, (?:\'(\w)\')?', source)
-            return {"--" + name for name, _ in table} | {"-" + c for _, c in table if c}
+            letters = re.findall(r"^ +case '([a-z])':", (folder / "options.c").read_text(), re.M)
+            letters += [letter for _, letter in table if letter]
+            return {"--" + name for name, _ in table} | {"-" + letter for letter in letters}
 
         self.same_as_help(in_source)
 

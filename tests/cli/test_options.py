@@ -15,7 +15,7 @@ class Options(Case):
 
     def test_version(self):
         line = self.huff("-V", env={"HUFF_CPU": "portable"}).out.decode()
-        self.assertRegex(line, r"^huff \d+\.\d+\.\d+ .*portable.*(ISA-L|zlib)")
+        self.assertRegex(line, r"^huff \d+\.\d+\.\d+ .*portable.*CRC-32: (huff|zlib)")
 
     def test_misuse(self):
         write("a")
@@ -25,7 +25,9 @@ class Options(Case):
             "--f a": "ambiguous",
             "-fZ a": "option '-Z'",
             "--force=yes a": "--force takes no value",
-            "a -o": "-o needs a value",
+            "a -o": "^huff: -o needs a value",
+            "-T": "^huff: -T needs a value",
+            "a b --table": "^huff: --table needs a value",
             "--output= a": "empty",
             "-T x a": "-T takes",
             "-T -1 a": "-T takes",
@@ -37,6 +39,7 @@ class Options(Case):
             "--format=algs4 --table=b a": "huf format",
             "--format=algs4 --stdout a b": "cannot be joined",
             "-t -l a": "choose one",
+            "-t -z a": "choose one",
             "-d --train a": "choose one",
             "-o x --stdout a": "choose one",
             "-o x --output-dir y a": "choose one",
@@ -53,6 +56,11 @@ class Options(Case):
                 result = self.refused(*line.split(), status=2, says=message)
                 self.assertIn("huff --help", result.err)
                 self.assertEqual(result.out, b"")
+
+    def test_abbreviations_of_the_first_release_still_work(self):
+        for short, full in (("--n", "--no-progress"), ("--no-", "--no-progress")):
+            ours, theirs = (self.huff("--progress", flag, data=SMALL) for flag in (short, full))
+            self.assertEqual((ours.out, bool(ours.err)), (theirs.out, bool(theirs.err)))
 
     def test_double_dash_ends_the_options(self):
         write("-d")
@@ -77,10 +85,11 @@ class Options(Case):
             self.skipTest("no CPU affinity")
         write("f", SMALL * 800)
         cpus = sorted(os.sched_getaffinity(0))
+        no_quota = {"HUFF_FAULT_ROOT": "absent"}
 
         def threads_started(allowed, *args):
             confine = lambda: os.sched_setaffinity(0, allowed)
-            self.huff("--stdout", "f", *args, faults="", preexec_fn=confine)
+            self.huff("--stdout", "f", *args, faults="", preexec_fn=confine, env=no_quota)
             return self.calls().count("thread")
 
         self.assertEqual(threads_started(cpus[:1]), 0)

@@ -3,6 +3,7 @@
 import errno
 import os
 import resource
+import socket
 import stat
 from subprocess import PIPE
 
@@ -81,6 +82,37 @@ class Outputs(Case):
         self.shell("huff -f f -o link > out")
         self.assertTrue(os.path.islink("link"))
         self.assertEqual(read("out"), self.pack())
+
+    def test_an_inherited_descriptor_is_written_where_it_stands(self):
+        os.mkdir("sub")
+        os.symlink("/dev/fd/7", "sub/link")
+        os.symlink("link", "sub/chain")
+        for args in ("-o /dev/fd/7", "-f --rm -o /dev/fd/7", "-f -o sub/chain"):
+            self.shell(f"{{ printf a >&7; huff f {args}; printf z >&7; }} 7> out")
+            self.shell(f"huff f {args} 7>> out")
+            self.assertEqual(read("out"), b"a" + self.pack() + b"z" + self.pack())
+        self.assertEqual(names(), ["f", "out", "sub", "sub/chain", "sub/link"])
+        self.assertTrue(os.path.islink("sub/chain"))
+
+    def test_an_inherited_socket(self):
+        ours, theirs = socket.socketpair()
+        with ours, ours.makefile("rb") as received:
+            with theirs:
+                self.huff("f", "-o", f"/dev/fd/{theirs.fileno()}", pass_fds=[theirs.fileno()])
+            self.assertEqual(received.read(), self.pack())
+
+    def test_a_descriptor_that_must_not_be_written(self):
+        write("other", b"precious")
+        for ending, message in (("7>> f", "same file"), ("7< other", "cannot write"), ("", "7: ")):
+            self.assertIn(message, self.shell(f"! huff -f f -o /dev/fd/7 {ending}").err)
+        self.refused("-f", "f", "-o", "/dev/fd/3", says="same file")  # The one that huff opened.
+        self.assertEqual((read("f"), read("other")), (SMALL, b"precious"))
+
+    def test_a_link_with_a_number_for_a_name_is_only_a_link(self):
+        write("other", b"precious")
+        os.symlink("other", "7")
+        self.shell("huff -f f -o 7 7>> other")
+        self.assertEqual((read("7"), read("other")), (self.pack(), b"precious"))
 
     def test_output_that_is_a_folder(self):
         os.mkdir("f.huf")

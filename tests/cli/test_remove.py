@@ -2,8 +2,11 @@
 
 import errno
 import os
+import shutil
+import sys
+import unittest
 
-from harness import SMALL, Case, main, names, read, write
+from harness import HUFF, SMALL, Case, main, names, read, write
 
 
 class Remove(Case):
@@ -56,8 +59,35 @@ class Remove(Case):
     def test_hard_links_are_separate_files(self):
         os.link("f", "g")
         os.link("f", "h")
-        self.huff("--rm", "f", "g")
+        self.assertEqual(self.huff("--rm", "f", "g").err.count("other hard links"), 2)
         self.assertEqual((names(), read("h")), (["f.huf", "g.huf", "h"], SMALL))
+        self.assertNotIn("warning", self.huff("--rm", "h").err)
+
+    @unittest.skipUnless(sys.platform == "linux", "only Linux can sync a whole file system")
+    def test_folder_that_can_be_written_but_not_read(self):
+        # Root may read any folder, so it runs a copy of huff as somebody else.
+        options = {"executable": shutil.copy(HUFF, ".")}
+        os.mkdir("box", 0o300)
+        if os.geteuid() == 0:
+            options["user"] = 65534
+            try:
+                for name in (self.folder.parent, ".", "box", "f"):
+                    os.chown(name, options["user"], -1)
+            except OSError:
+                self.skipTest("no other user here")
+        self.huff("--rm", "f", "-o", "box/f.huf", **options)
+        os.chmod("box", 0o700)
+        self.assertEqual((os.path.exists("f"), self.unpack(read("box/f.huf"))), (False, SMALL))
+
+    def test_both_stay_if_the_folder_cannot_be_synced(self):
+        for faults in (
+            f"sync:2:error:{errno.EIO}",
+            f"open:3:error:{errno.EACCES} syncfs:1:error:{errno.EIO}",
+        ):
+            result = self.huff("--rm", "f", faults=faults, status=1)
+            self.assertIn("f.huf: is complete, but cannot sync its folder", result.err)
+            self.assertEqual((read("f"), self.unpack(read("f.huf"))), (SMALL, SMALL))
+            os.remove("f.huf")
 
     def test_replaced_source_stays(self):
         with self.paused("sync:2", "--rm", "f", status=1) as process:

@@ -289,6 +289,39 @@ HUFF_API huff_status huff_decode_range_into(huff_decoder *decoder, const huff_so
                                             void *dst, uint64_t offset, size_t length);
 
 /*
+ * Damaged .huf data
+ */
+
+/*
+ * After a job has failed on .huf data: where in the input the record at fault starts, and how much
+ * content comes before it. Neither depends on the number of threads. Both are 0 for the other
+ * formats, and after huff_decoder_reset. Either pointer may be NULL.
+ */
+HUFF_API void huff_decoder_error_place(const huff_decoder *decoder, uint64_t *position,
+                                       uint64_t *content_offset);
+
+/*
+ * Is told of each loss, in order. `length` bytes of the output from `offset` on are zeros that
+ * stand for lost content. HUFF_TO_END means that content of unknown extent, or perhaps none, is
+ * lost at `offset`, and that nothing stands for it. That is usually the end of the output. If more
+ * follows, as after a joined frame whose end is lost, it starts at `offset`, which may be too
+ * early.
+ */
+typedef void huff_loss_visitor(void *context, uint64_t offset, uint64_t length);
+
+/*
+ * Writes every chunk that verifies at its own offset, and zeros for the rest. It reads the source
+ * once, in order, on the caller's thread. `sink` and `visit` may be NULL.
+ *
+ * HUFF_OK means that it came to the end of the input, with or without losses. Input with nothing of
+ * .huf in it gives the error that expanding it would, usually HUFF_ERROR_FORMAT. A table or base
+ * that is missing or wrong gives its own error, and a read that fails ends the job.
+ */
+HUFF_API huff_status huff_decode_salvage(huff_decoder *decoder, const huff_source *source,
+                                         const huff_sink *sink, huff_loss_visitor *visit,
+                                         void *context);
+
+/*
  * Looking at .huf data without decoding it
  */
 

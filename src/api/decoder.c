@@ -4,9 +4,9 @@
 #include "api/context.h"
 #include "formats/algs4.h"
 #include "formats/gzip.h"
-#include "frame/checksum.h"
 #include "frame/expand.h"
 #include "frame/reader.h"
+#include "frame/salvage/salvage.h"
 #include "frame/table.h"
 #include "stream/pages.h"
 
@@ -14,6 +14,7 @@ typedef struct decode_job {
     job_result out;
     input_claim claim;
     frame_record record;
+    record_place place;
     const block_code *table;
     alignas(KERNEL_STEP) uint8_t input_buffer[CHUNK_MAX_SIZE + KERNEL_MARGIN];
     alignas(KERNEL_STEP) uint8_t output_buffer[CHUNK_MAX_SIZE];
@@ -25,8 +26,11 @@ struct huff_decoder {
     uint64_t end;
     /* Used by fetch. */
     frame_reader reader;
-    bool has_chunk; /* The reader has found a chunk whose payload has not all come. */
+    bool has_chunk;           /* The reader has found a chunk whose payload has not all come. */
+    record_place error_place; /* Set by deliver. It outlasts the job. */
+    /* Made when first needed. */
     gzip_reader *gzip;
+    salvager *salvage;
     stream_context stream;
 };
 
@@ -34,19 +38,6 @@ static void prepare(const void *owner, void *scratch)
 {
     const stream_context *const stream = &((const huff_decoder *)owner)->stream;
     huff_expander_init(scratch, stream->kernels, stream->options.base);
-}
-
-static huff_status check_table(const huff_decoder *decoder)
-{
-    const huff_table *const table = decoder->stream.options.table;
-    const frame_header header = decoder->reader.header;
-    if (!header.has_table) {
-        return HUFF_OK;
-    }
-    if (table == NULL) {
-        return HUFF_ERROR_TABLE_MISSING;
-    }
-    return checksum_holds(huff_table_id(table), header.table_id) ? HUFF_OK : HUFF_ERROR_TABLE_WRONG;
 }
 
 /* Moves on to the next chunk that reaches the range, or to the end of the input. */
@@ -64,7 +55,7 @@ static huff_status find_chunk(huff_decoder *decoder)
         if (status == HUFF_OK && event == FOUND_CHUNK) {
             decoder->has_chunk = reader->base + reader->ledger.now.offset > decoder->first;
             status = decoder->has_chunk
-                         ? check_table(decoder)
+                         ? huff_table_check(decoder->stream.options.table, &reader->header)
                          : huff_input_skip(reader->input, reader->chunk.payload_size);
         }
     }
@@ -97,6 +88,7 @@ static fetched fetch(void *owner, void *slot)
         stream->input.ended = stream->action == HUFF_FINISH;
     }
     job->out.status = find_chunk(decoder);
+    job->place = decoder->reader.latest;
     job->out.is_last = !decoder->has_chunk;
     if (job->out.status == HUFF_OK && decoder->has_chunk) {
         job->record = decoder->reader.chunk;
@@ -140,7 +132,19 @@ static void work(const void *owner, void *scratch, void *slot)
 static bool deliver(void *owner, void *slot)
 {
     decode_job *const job = slot;
-    return huff_context_deliver(&((huff_decoder *)owner)->stream, &job->out);
+    huff_decoder *const decoder = owner;
+    const bool goes_on = huff_context_deliver(&decoder->stream, &job->out);
+    decoder->error_place = decoder->stream.status != HUFF_OK ? job->place : (record_place){0, 0};
+    return goes_on;
+}
+
+/* Readies the decoder for another job, but keeps the place of this one's error. */
+static huff_status end_job(huff_decoder *decoder, huff_status status)
+{
+    const record_place place = decoder->error_place;
+    huff_decoder_reset(decoder);
+    decoder->error_place = place;
+    return status;
 }
 
 huff_status huff_decoder_create(huff_decoder **decoder, const huff_options *options)
@@ -163,6 +167,7 @@ huff_status huff_decoder_create(huff_decoder **decoder, const huff_options *opti
         return status;
     }
     made->gzip = NULL;
+    made->salvage = NULL;
     huff_decoder_reset(made);
     *decoder = made;
     return HUFF_OK;
@@ -175,6 +180,18 @@ void huff_decoder_reset(huff_decoder *decoder)
     decoder->first = 0;
     decoder->end = HUFF_TO_END;
     decoder->has_chunk = false;
+    decoder->error_place = (record_place){0, 0};
+}
+
+void huff_decoder_error_place(const huff_decoder *decoder, uint64_t *position,
+                              uint64_t *content_offset)
+{
+    if (position != NULL) {
+        *position = decoder->error_place.position;
+    }
+    if (content_offset != NULL) {
+        *content_offset = decoder->error_place.content_offset;
+    }
 }
 
 void huff_decoder_free(huff_decoder *decoder)
@@ -182,6 +199,7 @@ void huff_decoder_free(huff_decoder *decoder)
     if (decoder != NULL) {
         huff_pipeline_free(decoder->stream.line);
         huff_gzip_reader_free(decoder->gzip);
+        huff_salvager_free(decoder->salvage);
         free(decoder);
     }
 }
@@ -215,8 +233,29 @@ huff_status huff_decode_stream(huff_decoder *decoder, const huff_source *source,
     }
     huff_decoder_reset(decoder);
     huff_context_connect(&decoder->stream, source, sink);
-    const huff_status status = huff_context_run(&decoder->stream);
+    return end_job(decoder, huff_context_run(&decoder->stream));
+}
+
+huff_status huff_decode_salvage(huff_decoder *decoder, const huff_source *source,
+                                const huff_sink *sink, huff_loss_visitor *visit, void *context)
+{
+    if (decoder == NULL || !is_source(source) || !is_sink_or_null(sink)) {
+        return HUFF_ERROR_ARGUMENT;
+    }
+    const stream_context *const stream = &decoder->stream;
+    if (stream->options.format != HUFF_FORMAT_HUF) {
+        return HUFF_ERROR_UNSUPPORTED;
+    }
     huff_decoder_reset(decoder);
+    if (decoder->salvage == NULL) {
+        decoder->salvage = huff_salvager_create(stream->kernels, &stream->options);
+    }
+    if (decoder->salvage == NULL) {
+        return HUFF_ERROR_MEMORY;
+    }
+    record_place place = {0, 0};
+    const huff_status status = huff_salvage(decoder->salvage, source, sink, visit, context, &place);
+    decoder->error_place = status == HUFF_OK ? (record_place){0, 0} : place;
     return status;
 }
 
@@ -224,7 +263,11 @@ static huff_status seek_from_start(huff_decoder *decoder, uint64_t target, uint6
 {
     huff_input_seek(&decoder->stream.input, 0);
     huff_reader_start(&decoder->reader, &decoder->stream.input);
-    return huff_reader_seek(&decoder->reader, target, content_size);
+    const huff_status status = huff_reader_seek(&decoder->reader, target, content_size);
+    if (status != HUFF_OK) {
+        decoder->error_place = decoder->reader.latest;
+    }
+    return status;
 }
 
 /* *content_size is UINT64_MAX until the end of the content has been seen. */
@@ -273,8 +316,7 @@ huff_status huff_decode_range(huff_decoder *decoder, const huff_source *source,
     if (status == HUFF_ERROR_RANGE && content_size != NULL) {
         *content_size = found_size;
     }
-    huff_decoder_reset(decoder);
-    return status;
+    return end_job(decoder, status);
 }
 
 huff_status huff_decode_range_into(huff_decoder *decoder, const huff_source *source, void *dst,
@@ -288,8 +330,5 @@ huff_status huff_decode_range_into(huff_decoder *decoder, const huff_source *sou
     decoder->stream.output.next = dst;
     decoder->stream.output.left = length;
     uint64_t content_size = 0;
-    const huff_status status =
-        run_range(decoder, offset, min_u64(length, INT64_MAX), &content_size);
-    huff_decoder_reset(decoder);
-    return status;
+    return end_job(decoder, run_range(decoder, offset, min_u64(length, INT64_MAX), &content_size));
 }

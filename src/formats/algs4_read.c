@@ -2,8 +2,8 @@
 
 #include "block/by_symbol.h"
 #include "code/outline.h"
-#include "formats/read_buffer.h"
 #include "stream/io.h"
+#include "stream/read_buffer.h"
 
 enum {
     READ_SIZE = 16 * 1024,

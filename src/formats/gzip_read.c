@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <zlib.h>
 
-#include "formats/read_buffer.h"
 #include "kernels/bytes.h"
 #include "stream/io.h"
+#include "stream/read_buffer.h"
 
 enum {
     READ_SIZE = 128 * 1024,

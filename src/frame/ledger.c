@@ -35,6 +35,31 @@ void huff_ledger_add(frame_ledger *ledger, uint32_t size, uint32_t crc, size_t s
     ledger->now.crc = huff_crc32_join(ledger->now.crc, crc, size);
 }
 
+size_t huff_ledger_closing_size(const frame_ledger *ledger)
+{
+    const size_t count = (size_t)entry_count(ledger->chunks, ledger->stride);
+    return count == 0 ? 1 : count * INDEX_ENTRY_SIZE + INDEX_FOOTER_SIZE;
+}
+
+size_t huff_closing_measure(const uint8_t *data, size_t size, uint64_t content_size)
+{
+    /* The entries' offsets rise, which soon ends the search in anything but an index. */
+    uint64_t before = 0;
+    for (size_t end = INDEX_ENTRY_SIZE + INDEX_FOOTER_SIZE; end <= min_size(size, CLOSING_MAX_SIZE);
+         end += INDEX_ENTRY_SIZE) {
+        const uint8_t *const footer = data + end - INDEX_FOOTER_SIZE;
+        const uint64_t offset = load_le(footer - INDEX_ENTRY_SIZE, 8);
+        if (offset <= before || offset >= content_size) {
+            break;
+        }
+        if (data[end - 1] == CLOSE_INDEXED && load_le(footer + 8, 8) == content_size) {
+            return end;
+        }
+        before = offset;
+    }
+    return size > 0 && data[0] == CLOSE_PLAIN;
+}
+
 uint8_t *huff_ledger_put_closing(uint8_t *dst, const frame_ledger *ledger)
 {
     const uint64_t count = entry_count(ledger->chunks, ledger->stride);
@@ -48,8 +73,8 @@ uint8_t *huff_ledger_put_closing(uint8_t *dst, const frame_ledger *ledger)
         dst = put_le(dst, ledger->entries[i].crc, 4);
     }
     const frame_record end = end_mark_of(ledger);
-    const uint64_t length = ledger->now.position + huff_record_size(&end) +
-                            count * INDEX_ENTRY_SIZE + INDEX_FOOTER_SIZE;
+    const uint64_t length =
+        ledger->now.position + huff_record_size(&end) + huff_ledger_closing_size(ledger);
     dst = put_le(dst, ledger->chunks, 8);
     dst = put_le(dst, ledger->now.offset, 8);
     dst = put_le(dst, length, 8);

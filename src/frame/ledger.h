@@ -43,6 +43,14 @@ static inline frame_record end_mark_of(const frame_ledger *ledger)
 /* Writes what follows the end mark: a closing byte, after an index if the frame is long. */
 uint8_t *huff_ledger_put_closing(uint8_t *dst, const frame_ledger *ledger);
 
+size_t huff_ledger_closing_size(const frame_ledger *ledger);
+
+/*
+ * Without a ledger: the size of the closing that `data` starts with, in a frame of that much
+ * content, or 0 if it starts with none.
+ */
+size_t huff_closing_measure(const uint8_t *data, size_t size, uint64_t content_size);
+
 /*
  * Rebuilds a ledger from the index that ends at data[size], with now.position as the frame's whole
  * length. Returns false if no sound index ends there.

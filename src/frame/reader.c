@@ -1,12 +1,14 @@
 #include "frame/reader.h"
 
 #include "frame/checksum.h"
+#include "stream/io.h"
 
 void huff_reader_start(frame_reader *reader, frame_input *input)
 {
     reader->input = input;
     reader->place = BETWEEN_FRAMES;
     reader->base = 0;
+    reader->latest = (record_place){0, 0};
 }
 
 /* Each of these changes the reader only if it succeeds, so it can be tried again on more bytes. */
@@ -61,11 +63,12 @@ static void read_closing(frame_reader *reader, field_cursor *cursor)
 
 static void read_padding(field_cursor *cursor)
 {
-    do {
-        if (take_le(cursor, 1) != 0) {
-            cursor_fail(cursor, HUFF_ERROR_TRAILING);
-        }
-    } while (cursor->status == HUFF_OK && cursor->left > 0);
+    const size_t zeros = huff_count_zeros(cursor->next, cursor->left);
+    if (zeros > 0) {
+        take_bytes(cursor, zeros);
+    } else {
+        cursor_fail(cursor, cursor->left > 0 ? HUFF_ERROR_TRAILING : HUFF_ERROR_TRUNCATED);
+    }
 }
 
 /* Returns whether there is an event to report. */
@@ -98,6 +101,9 @@ huff_status huff_reader_next(frame_reader *reader, reader_event *event)
 {
     frame_input *const input = reader->input;
     for (;;) {
+        const bool in_frame = reader->place == IN_FRAME || reader->place == AT_CLOSING;
+        reader->latest = (record_place){input->position,
+                                        reader->base + (in_frame ? reader->ledger.now.offset : 0)};
         field_cursor cursor = huff_input_peek(input);
         const size_t visible = cursor.left;
         const bool has_event = read_one(reader, &cursor, event);

@@ -14,10 +14,16 @@ typedef enum reader_event {
     FOUND_INPUT_END
 } reader_event;
 
+typedef struct record_place {
+    uint64_t position;       /* In the input. */
+    uint64_t content_offset; /* Counted from the start of the first frame. */
+} record_place;
+
 typedef struct frame_reader {
     frame_input *input;
     reader_place place;
-    uint64_t base; /* How much content the frames before this one hold. */
+    uint64_t base;       /* How much content the frames before this one hold. */
+    record_place latest; /* Of the record last read, or that could not be. */
     frame_header header;
     frame_record chunk;
     frame_ledger ledger;

@@ -125,6 +125,18 @@ uint32_t huff_table_id(const huff_table *table)
     return (uint32_t)load_le(table->file + CRC_START, 4);
 }
 
+huff_status huff_table_check(const huff_table *table, const frame_header *header)
+{
+    if (!header->has_table) {
+        return HUFF_OK;
+    }
+    if (table == NULL) {
+        return HUFF_ERROR_TABLE_MISSING;
+    }
+    return checksum_holds(huff_table_id(table), header->table_id) ? HUFF_OK
+                                                                  : HUFF_ERROR_TABLE_WRONG;
+}
+
 void huff_table_free(huff_table *table)
 {
     free(table);

@@ -1,2 +1,2 @@
 target_sources(huff_objects PRIVATE
-  input.c io.c output.c pages.c pipeline.c)
+  input.c io.c output.c pages.c pipeline.c read_buffer.c)

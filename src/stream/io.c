@@ -28,3 +28,12 @@ huff_status huff_sink_write(const huff_sink *sink, const uint8_t *data, size_t s
     }
     return sink->write(sink->context, data, size) == 0 ? HUFF_OK : HUFF_ERROR_WRITE;
 }
+
+size_t huff_count_zeros(const uint8_t *bytes, size_t size)
+{
+    size_t count = 0;
+    while (count < size && bytes[count] == 0) {
+        count++;
+    }
+    return count;
+}

@@ -14,4 +14,7 @@ huff_status huff_source_read(const huff_source *source, uint64_t offset, uint8_t
 /* A NULL sink discards the bytes. */
 huff_status huff_sink_write(const huff_sink *sink, const uint8_t *data, size_t size);
 
+/* How many zeros the bytes start with. */
+size_t huff_count_zeros(const uint8_t *bytes, size_t size);
+
 #endif

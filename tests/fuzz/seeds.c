@@ -63,6 +63,7 @@ static void save_content(fuzz_choices choices, byte_array content)
     save(READERS[choices.format], &choices, file.output.data, file.output.size);
     if (choices.format == HUFF_FORMAT_HUF) {
         save_first_payload(&choices, &file.output);
+        save("salvage", &choices, file.output.data, file.output.size);
     }
     free(file.output.data);
     free(content.data);
@@ -143,6 +144,18 @@ static void seed_frames(uint64_t *seed)
         for (choices.way = 0; choices.way < 3; choices.way++) {
             save("decode", &choices, joined.data, joined.size);
         }
+        save("salvage", &choices, joined.data, joined.size);
+        /* The same as content: stored, behind a damaged chunk header. */
+        uint8_t header[FRAME_HEADER_MAX_SIZE + CHUNK_HEADER_MAX_SIZE] = {0};
+        byte_array nested = {0};
+        bytes_append(&nested, header,
+                     (size_t)(huff_frame_header_put(header, (frame_header){0}) - header) + 8);
+        bytes_append(&nested, joined.data, joined.size);
+        const frame_record end = {TAG_END_MARK, joined.size, 0, 0, 1};
+        bytes_append(&nested, header,
+                     (size_t)(put_le(huff_record_put(header, &end), 1, 1) - header));
+        save("salvage", &choices, nested.data, nested.size);
+        free(nested.data);
         choices.way = 2;
         choices.flush = 1;
         choices.in_piece = 20;

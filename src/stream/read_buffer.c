@@ -1,4 +1,4 @@
-#include "formats/read_buffer.h"
+#include "stream/read_buffer.h"
 
 #include <string.h>
 
@@ -29,10 +29,9 @@ huff_status huff_read_buffer_finish(read_buffer *buffer)
         if (status != HUFF_OK || unused_bytes(buffer) == 0) {
             return status;
         }
-        for (; buffer->start < buffer->end; buffer->start++) {
-            if (buffer->storage[buffer->start] != 0) {
-                return HUFF_ERROR_TRAILING;
-            }
+        buffer->start += huff_count_zeros(buffer->storage + buffer->start, unused_bytes(buffer));
+        if (unused_bytes(buffer) > 0) {
+            return HUFF_ERROR_TRAILING;
         }
     }
 }

@@ -1,6 +1,6 @@
 /* Reads a source from start to end through a buffer that the caller owns. */
-#ifndef HUFF_FORMATS_READ_BUFFER_H
-#define HUFF_FORMATS_READ_BUFFER_H
+#ifndef HUFF_STREAM_READ_BUFFER_H
+#define HUFF_STREAM_READ_BUFFER_H
 
 #include <stdbool.h>
 

@@ -1,0 +1,66 @@
+#include "frame/salvage/needs.h"
+
+#include "chunk/payload.h"
+#include "frame/table.h"
+
+enum { SURE_FAILURES = 4, LIKELY_FAILURES = 2 };
+
+static bool has_table_blocks(const frame_record *chunk, const uint8_t *payload)
+{
+    huff_chunk_info info = {.content_size = chunk->size};
+    chunk_filter filter;
+    return chunk->tag == TAG_CODED_CHUNK &&
+           huff_payload_describe(&info, &filter, payload, chunk->payload_size) == HUFF_OK &&
+           info.table_blocks > 0;
+}
+
+static huff_status verdict(const need_evidence *evidence, uint32_t enough)
+{
+    return !evidence->is_met && evidence->failures >= enough ? evidence->status : HUFF_OK;
+}
+
+static huff_status weigh(need_evidence *evidence, huff_status status)
+{
+    evidence->is_met |= status == HUFF_OK;
+    evidence->failures += status != HUFF_OK;
+    evidence->status = status;
+    return verdict(evidence, SURE_FAILURES);
+}
+
+static huff_status note_table(salvage_needs *needs, const frame_header *header,
+                              const frame_record *chunk, const uint8_t *payload, huff_status result)
+{
+    if (header != NULL) {
+        /* A table that works is the right one, whatever has become of the header's id. */
+        const huff_status named = huff_table_check(needs->table, header);
+        needs->of_table.is_met |= header->has_table && named == HUFF_OK;
+        return result != HUFF_OK && named != HUFF_OK && has_table_blocks(chunk, payload) ? named
+                                                                                         : HUFF_OK;
+    }
+    if (needs->of_table.is_met || (result == HUFF_OK && needs->table == NULL) ||
+        !has_table_blocks(chunk, payload)) {
+        return HUFF_OK;
+    }
+    const huff_status fault =
+        needs->table == NULL ? HUFF_ERROR_TABLE_MISSING : HUFF_ERROR_TABLE_WRONG;
+    return weigh(&needs->of_table, result == HUFF_OK ? HUFF_OK : fault);
+}
+
+huff_status huff_needs_note(salvage_needs *needs, const frame_header *header,
+                            const frame_record *chunk, const uint8_t *payload, huff_status result)
+{
+    needs->has_verified |= result == HUFF_OK;
+    if (result == HUFF_ERROR_BASE_MISSING || result == HUFF_ERROR_BASE_WRONG ||
+        (result == HUFF_OK && chunk->tag == TAG_BASED_CHUNK)) {
+        return weigh(&needs->of_base, result);
+    }
+    return result == HUFF_ERROR_TRUNCATED ? HUFF_OK
+                                          : note_table(needs, header, chunk, payload, result);
+}
+
+huff_status huff_needs_conclude(const salvage_needs *needs)
+{
+    const uint32_t enough = needs->has_verified ? LIKELY_FAILURES : 1;
+    const huff_status status = verdict(&needs->of_table, enough);
+    return status != HUFF_OK ? status : verdict(&needs->of_base, enough);
+}

@@ -90,7 +90,8 @@ static bool lies_in_torn_chunk(const scanner *scan, const break_point *broken, c
  */
 static bool has_doubtful_offset(run_judge *judge, const break_point *broken, const scan_run *run)
 {
-    if (run->first.kind != ITEM_CHUNK || run->last.start != run->first.start) {
+    if (run->first.kind != ITEM_CHUNK || run->last.start != run->first.start ||
+        run->first.record.offset == broken->offset) {
         return false;
     }
     if (broken->in_frame && run->first.start == broken->position) {

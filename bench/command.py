@@ -2,7 +2,8 @@
 """Usage: bench/command.py HUFF TEXT FOLDER
 
 Times the huff command beside its peers, on 256 MB made by repeating the file TEXT, and prints a
-Markdown table. FOLDER should be a tmpfs with 2 GB free. It needs hyperfine, zstd, lz4, gzip and pigz.
+Markdown table. FOLDER should be a tmpfs with 2 GB free. It needs hyperfine, zstd, lz4, gzip and
+pigz.
 """
 import json
 import os

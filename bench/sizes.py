@@ -7,7 +7,6 @@ the original, with the smallest in bold. It needs pigz, zstd, xz and flac.
 import subprocess
 import sys
 from pathlib import Path
-from typing import Optional
 
 PEERS = {
     "pigz -H": ["pigz", "-H", "-n"],
@@ -18,14 +17,14 @@ PEERS = {
 }
 
 
-def compressed_size(command: list[str], file: Path) -> Optional[int]:
+def compressed_size(command: list[str], file: Path) -> int | None:
     if command[0] == "flac" and file.suffix != ".wav":
         return None
     done = subprocess.run([*command, "--stdout", str(file)], stdout=subprocess.PIPE, check=True)
     return len(done.stdout)
 
 
-def cell(size: Optional[int], least: int, original: int) -> str:
+def cell(size: int | None, least: int, original: int) -> str:
     if size is None:
         return ""
     share = f"{100 * size / original:.1f}"

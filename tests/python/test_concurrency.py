@@ -1,0 +1,58 @@
+"""Threads and forks."""
+
+import sys
+import threading
+import unittest
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import libhuff
+from harness import CHUNK, Case, text
+from libhuff import compress, decompress
+
+DATA = text(24 * CHUNK)
+PACKED = compress(DATA)
+
+
+def on_threads(function, count=8):
+    with ThreadPoolExecutor(count) as pool:
+        return list(pool.map(function, range(count)))
+
+
+class Threads(Case):
+    def test_calls_at_once(self):
+        def round_trip(number):
+            return decompress(compress(DATA[number:], threads=2), threads=2) == DATA[number:]
+
+        self.assertEqual(on_threads(round_trip), [True] * 8)
+
+    def test_coding_lets_other_threads_run(self):
+        """No thread is made to yield here, so the other runs only if a call lets go of the lock."""
+        self.addCleanup(sys.setswitchinterval, sys.getswitchinterval())
+        sys.setswitchinterval(1000)
+        for call in (lambda: compress(DATA, threads=1), lambda: decompress(PACKED, threads=1)):
+            go = threading.Event()
+            other = threading.Thread(target=go.wait)
+            other.start()
+            go.set()
+            self.assertTrue(any(call() and not other.is_alive() for _ in range(2000)))
+
+    def test_writes_to_one_file_stay_whole(self):
+        sizes = (1000, CHUNK + 1000, 5 * CHUNK)
+        with libhuff.open("a.huf", "w", threads=2) as file:
+            on_threads(lambda n: [file.write(b"%c" % (65 + n) * size + b"\n") for size in sizes])
+        with libhuff.open("a.huf") as file:
+            lines = sorted(file)
+        self.assertSame(
+            lines, [b"%c" % (65 + n) * size + b"\n" for n in range(8) for size in sizes]
+        )
+
+    def test_reads_from_one_file_stay_whole(self):
+        Path("a.huf").write_bytes(PACKED)
+        with libhuff.open("a.huf", threads=2) as file:
+            pieces = on_threads(lambda _: file.read(3 * CHUNK))
+        self.assertSame(b"".join(sorted(pieces, key=DATA.index)), DATA)
+
+
+if __name__ == "__main__":
+    unittest.main()

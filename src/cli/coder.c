@@ -50,8 +50,24 @@ static huff_options library_options(const coder *coding, huff_format format)
         settings.level = coding->chosen->level;
         settings.filter = coding->chosen->filter;
         settings.table = coding->table;
+        settings.base = coding->base.base;
     }
     return settings;
+}
+
+/* There is one encoder at a time, so that memory stays within its bound. */
+static huff_status prepare_encoder(coder *coding, bool with_base)
+{
+    if (coding->encoder != NULL && coding->encoder_has_base == with_base) {
+        return HUFF_OK;
+    }
+    huff_encoder_free(coding->encoder);
+    huff_options settings = library_options(coding, coding->chosen->format);
+    if (!with_base) {
+        settings.base = NULL;
+    }
+    coding->encoder_has_base = with_base;
+    return huff_encoder_create(&coding->encoder, &settings);
 }
 
 int coder_start(coder *coding, const options *chosen)
@@ -60,13 +76,16 @@ int coder_start(coder *coding, const options *chosen)
     if (chosen->table != NULL && !load_table(coding, chosen->table)) {
         return EXIT_FAILURE;
     }
+    if (chosen->base != NULL && chosen->task != TASK_LIST &&
+        !base_file_open(&coding->base, chosen->base)) {
+        return EXIT_FAILURE;
+    }
     if (chosen->task != TASK_COMPRESS) {
         return EXIT_SUCCESS;
     }
-    const huff_options settings = library_options(coding, chosen->format);
-    const huff_status status = huff_encoder_create(&coding->encoder, &settings);
+    const huff_status status = prepare_encoder(coding, true);
     if (status == HUFF_ERROR_FILTER) {
-        fail(NULL, "unknown filter '%s'; try auto, none, bf16, f16, f32, f64, s16, s16x2 or rgb",
+        fail(NULL, "unknown filter '%s'; try auto, none, bf16, f32, s16x2, s24, record30 or rgb",
              chosen->filter);
         return EXIT_MISUSE;
     }
@@ -83,14 +102,23 @@ void coder_free(coder *coding)
     for (size_t format = 0; format < FORMAT_COUNT; format++) {
         huff_decoder_free(coding->decoders[format]);
     }
+    base_file_close(&coding->base);
     huff_table_free(coding->table);
     file_set_free(&coding->table_file);
 }
 
 huff_status coder_compress(coder *coding, input *in, const huff_sink *sink)
 {
+    /* A set of outputs that seems to hold the base must really do so. */
+    const bool stands_alone = coding->chosen->several && is_base_file(&coding->base, &in->stat);
+    const huff_status status = prepare_encoder(coding, !stands_alone);
     const huff_source source = input_source(in);
-    return huff_encode_stream(coding->encoder, &source, sink);
+    return status == HUFF_OK ? huff_encode_stream(coding->encoder, &source, sink) : status;
+}
+
+bool coder_used_base(const coder *coding)
+{
+    return coding->encoder != NULL && huff_encoder_used_base(coding->encoder) != 0;
 }
 
 huff_status coder_expand(coder *coding, huff_format format, input *in, const huff_sink *sink)
@@ -128,6 +156,14 @@ bool coder_fail(const coder *coding, const input *in, huff_status status)
     case HUFF_ERROR_TABLE_WRONG:
         return fail(in->name, "%s (%s is table %08" PRIx32 "; huff -lv shows the one needed)",
                     cause, coding->chosen->table, huff_table_id(coding->table));
+    case HUFF_ERROR_BASE_MISSING:
+        return fail(in->name, "%s; name it with --base", cause);
+    case HUFF_ERROR_BASE_WRONG:
+        return fail(in->name, "%s (%s is not what it was compressed against)", cause,
+                    coding->base.path);
+    case HUFF_ERROR_BASE_UNUSABLE:
+    case HUFF_ERROR_BASE_READ:
+        return base_file_fail(&coding->base, status);
     default:
         return fail(in->name, "%s", cause);
     }

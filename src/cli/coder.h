@@ -1,7 +1,8 @@
-/* The library's contexts and the trained table, made once and used for every file. */
+/* The library's contexts, the trained table and the base, made once and used for every file. */
 #ifndef HUFF_CLI_CODER_H
 #define HUFF_CLI_CODER_H
 
+#include "base_file.h"
 #include "file_set.h"
 #include "input.h"
 #include "names.h"
@@ -11,7 +12,9 @@ typedef struct coder {
     int32_t threads;
     huff_table *table;
     file_set table_file; /* Without it the outputs are useless: never removed or written to. */
+    base_file base;      /* The same holds for this. */
     huff_encoder *encoder;
+    bool encoder_has_base;
     huff_decoder *decoders[FORMAT_COUNT]; /* Each made when its format is first met. */
     uint64_t content_size;                /* After HUFF_ERROR_RANGE. */
 } coder;
@@ -21,6 +24,9 @@ int coder_start(coder *coding, const options *chosen);
 void coder_free(coder *coding);
 
 huff_status coder_compress(coder *coding, input *in, const huff_sink *sink);
+
+/* Whether the input that was compressed last cannot be restored without the base. */
+bool coder_used_base(const coder *coding);
 
 /* Expands the input, or the chosen range of it. A NULL sink only verifies. */
 huff_status coder_expand(coder *coding, huff_format format, input *in, const huff_sink *sink);

@@ -67,6 +67,7 @@ static bool open_output(output *out, char path[PATH_MAX], job *work)
         .sparse = chosen->task == TASK_EXPAND && !chosen->no_sparse,
         .source = {work->in.fd, &work->in.stat},
         .reading = &work->run->coding->table_file,
+        .base = &work->run->coding->base,
         .written = &work->run->written,
     };
     if (is_named_after_input(chosen, work->file)) {
@@ -125,7 +126,10 @@ static bool transfer(job *work, output *out)
     if (status == HUFF_ERROR_WRITE) {
         return output_fail(out);
     }
-    return status == HUFF_OK || coder_fail(coding, in, status);
+    if (status != HUFF_OK) {
+        return coder_fail(coding, in, status);
+    }
+    return !coder_used_base(coding) || base_file_check_unchanged(&coding->base);
 }
 
 static void summarise(const job *work, const output *out)
@@ -142,13 +146,26 @@ static void summarise(const job *work, const output *out)
     const short_text ratio = work->chosen->task == TASK_COMPRESS
                                  ? percent_text(out->size, in->size)
                                  : percent_text(in->size, out->size);
-    inform(least, in->name, "%s -> %s (%s), %s", size_text(in->size).text,
-           size_text(out->size).text, ratio.text, out->name);
+    const char *const base = work->chosen->task == TASK_COMPRESS ? work->chosen->base : NULL;
+    const char *const need = base == NULL                         ? ""
+                             : coder_used_base(work->run->coding) ? "; needs the base "
+                                                                  : "; does not need the base ";
+    inform(least, in->name, "%s -> %s (%s), %s%s%s", size_text(in->size).text,
+           size_text(out->size).text, ratio.text, out->name, need, base != NULL ? base : "");
+}
+
+static void warn_of_own_base(const job *work)
+{
+    const coder *const coding = work->run->coding;
+    if (coder_used_base(coding) && is_base_file(&coding->base, &work->in.stat)) {
+        notice(work->in.name, "warning: it is its own base, so the output is useless without it");
+    }
 }
 
 /* The source goes only if a file on the disk now holds all that it held. */
 static bool remove_source(const job *work, const output *out)
 {
+    const coder *const coding = work->run->coding;
     const input *const in = &work->in;
     if (!work->chosen->remove_source || in->path == NULL) {
         return true;
@@ -157,10 +174,12 @@ static bool remove_source(const job *work, const output *out)
         notice(in->name, "kept: --rm applies only when the output is a regular file");
     } else if (work->chosen->has_range) {
         notice(in->name, "kept: --rm does not apply to a range");
-    } else if (file_set_has(&work->run->coding->table_file, &in->stat)) {
+    } else if (file_set_has(&coding->table_file, &in->stat)) {
         notice(in->name, "kept: it is the table that the outputs need");
+    } else if (is_base_file(&coding->base, &in->stat)) {
+        notice(in->name, "kept: it is the base");
     } else {
-        return input_remove(in);
+        return (!coder_used_base(coding) || base_file_sync(&coding->base)) && input_remove(in);
     }
     return true;
 }
@@ -180,6 +199,7 @@ static bool write_output(job *work)
         return false;
     }
     summarise(work, &out);
+    warn_of_own_base(work);
     return input_check_unchanged(&work->in) && remove_source(work, &out);
 }
 

@@ -206,16 +206,6 @@ bool input_fail(const input *in)
     return fail(in->name, "cannot read: %s", strerror(in->error));
 }
 
-static bool same_time(struct timespec a, struct timespec b)
-{
-    return a.tv_sec == b.tv_sec && a.tv_nsec == b.tv_nsec;
-}
-
-static bool same_content(const struct stat *a, const struct stat *b)
-{
-    return a->st_size == b->st_size && same_time(times_of(a).modified, times_of(b).modified);
-}
-
 bool input_check_unchanged(const input *in)
 {
     struct stat now;

@@ -4,8 +4,9 @@
 #include "tasks.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
+
+#define MOST_LINES 12 /* Of filters, and of steps, for a person to read. */
 
 typedef struct lister {
     coder *coding;
@@ -14,56 +15,35 @@ typedef struct lister {
     uint64_t content_size;
 } lister;
 
-typedef struct survey {
-    listing *file;
-    bool out_of_memory;
-} survey;
-
-/* The list stays short: the format has only so many filters. */
-static filter_use *find_or_add_filter(listing *file, const huff_chunk_info *chunk)
-{
-    filter_use wanted = {.delta_order = chunk->delta_order};
-    snprintf(wanted.name, sizeof wanted.name, "%s", chunk->filter);
-    for (size_t i = 0; i < file->filter_count; i++) {
-        filter_use *const use = &file->filters[i];
-        if (use->delta_order == wanted.delta_order && strcmp(use->name, wanted.name) == 0) {
-            return use;
-        }
-    }
-    filter_use *const longer = realloc(file->filters, (file->filter_count + 1) * sizeof *longer);
-    if (longer == NULL) {
-        return NULL;
-    }
-    file->filters = longer;
-    longer[file->filter_count] = wanted;
-    return &longer[file->filter_count++];
-}
-
 static void tally_chunk(void *context, const huff_chunk_info *chunk)
 {
-    survey *const state = context;
-    listing *const file = state->file;
-    filter_use *const use = find_or_add_filter(file, chunk);
-    if (use == NULL) {
-        state->out_of_memory = true;
-        return;
-    }
-    use->chunks++;
-    file->stored_blocks += chunk->stored_blocks;
-    file->repeat_blocks += chunk->repeat_blocks;
-    file->by_symbol_blocks += chunk->by_symbol_blocks;
-    file->by_node_blocks += chunk->by_node_blocks;
-    file->table_blocks += chunk->table_blocks;
+    details *const found = context;
+    tally_add(&found->filters, chunk->filter, chunk->delta_order);
+    tally_add(&found->steps, chunk->steps, 0);
+    found->stored_blocks += chunk->stored_blocks;
+    found->repeat_blocks += chunk->repeat_blocks;
+    found->by_symbol_blocks += chunk->by_symbol_blocks;
+    found->by_node_blocks += chunk->by_node_blocks;
+    found->table_blocks += chunk->table_blocks;
+    found->map_blocks += chunk->map_blocks;
 }
 
-static huff_status inspect(listing *file, input *in, bool detailed)
+/* The details last until the next call. */
+static huff_status inspect(listing *file, input *in, const options *chosen)
 {
+    static details found;
     const huff_source source = input_source(in);
-    survey state = {.file = file};
-    file->detailed = detailed;
-    const huff_status status =
-        huff_inspect(&file->summary, &source, detailed ? tally_chunk : NULL, &state);
-    return status == HUFF_OK && state.out_of_memory ? HUFF_ERROR_MEMORY : status;
+    if (chosen->verbosity != VERBOSITY_VERBOSE) {
+        return huff_inspect(&file->summary, &source, NULL, NULL);
+    }
+    memset(&found, 0, sizeof found);
+    file->details = &found;
+    const huff_status status = huff_inspect(&file->summary, &source, tally_chunk, &found);
+    if (!chosen->json) {
+        tally_trim(&found.filters, MOST_LINES);
+        tally_trim(&found.steps, MOST_LINES);
+    }
+    return status;
 }
 
 static int add_size(void *context, const void *data, size_t size)
@@ -109,13 +89,11 @@ static bool list_input(lister *state, input *in)
         return refuse_foreign(chosen, in);
     }
     listing file = {.name = in->path != NULL ? in->path : "-", .format = found.format};
-    const huff_status status = found.format == HUFF_FORMAT_HUF
-                                   ? inspect(&file, in, chosen->verbosity == VERBOSITY_VERBOSE)
-                                   : measure(&file, in, state->coding);
+    const huff_status status = found.format == HUFF_FORMAT_HUF ? inspect(&file, in, chosen)
+                                                               : measure(&file, in, state->coding);
     if (status == HUFF_OK) {
         show(state, &file);
     }
-    free(file.filters);
     return status == HUFF_OK || coder_fail(state->coding, in, status);
 }
 

@@ -38,7 +38,7 @@ __attribute__((format(printf, 3, 0)))
 static void
 print_line(const char *prefix, const char *name, const char *format, va_list arguments)
 {
-    char text[PATH_MAX + 256];
+    char text[2 * PATH_MAX + 256];
     vsnprintf(text, sizeof text, format, arguments);
     begin_line(prefix, name);
     print_escaped(stderr, text);

@@ -20,21 +20,24 @@ void print_help(void)
           "-t, --test          verify               --output-dir=DIR   mirror under DIR\n"
           "-l, --list          show sizes and CRC   -r, --recursive    go into folders\n"
           "--json              list as JSON         -f, --force        replace outputs\n"
-          "-1, --fast          no filters           -k, --keep         keep FILE (default)\n"
+          "-1, --fast          as huff 1.0.0 reads  -k, --keep         keep FILE (default)\n"
           "-9, --best          smallest output      --rm               remove FILE after\n"
           "--format=NAME       huf, gzip or algs4   --no-sparse        leave no holes\n"
           "--train             build a table        -T, --threads=N    default: the CPUs\n"
           "--table=FILE        use a trained table  -q, --quiet        print only errors\n"
           "--range=POS[:N]     expand only N bytes  -v, --verbose      print more\n"
-          "--filter=NAME       none, bf16, s16...   --progress         always show the bar\n"
-          "-n, --no-name       ignored, for gzip    --no-progress      never show it\n"
-          "-h, --help          show this help       -V, --version      show version and CPU\n"
+          "-n, --no-name       ignored, for gzip    --progress         always show the bar\n"
+          "-h, --help          show this help       --no-progress      never show it\n"
+          "-V, --version       show version and CPU\n"
+          "--base=FILE, --patch-from=FILE  store only the difference; -d needs FILE too\n"
+          "--filter=NAME       auto, none, bf16, f32, s16x2, s24be, record30, rgbrow640...\n"
           "Exit status: 0 success, 1 failure, 2 misuse. The manual is 'man huff'.\n",
           stdout);
 }
 
 enum {
-    OPTION_FILTER = UCHAR_MAX + 1,
+    OPTION_BASE = UCHAR_MAX + 1,
+    OPTION_FILTER,
     OPTION_FORMAT,
     OPTION_JSON,
     OPTION_NO_PROGRESS,
@@ -57,6 +60,7 @@ static const char short_options[] = ":123456789cdfhklno:qrtT:vVz";
     }
 
 static const struct option long_options[] = {
+    {"base", required_argument, NULL, OPTION_BASE},
     {"best", no_argument, NULL, '9'},
     {"compress", no_argument, NULL, 'c'},
     {"decompress", no_argument, NULL, 'd'},
@@ -73,6 +77,7 @@ static const struct option long_options[] = {
     {"no-sparse", no_argument, NULL, OPTION_NO_SPARSE},
     {"output", required_argument, NULL, 'o'},
     {"output-dir", required_argument, NULL, OPTION_OUTPUT_DIR},
+    {"patch-from", required_argument, NULL, OPTION_BASE},
     {"progress", no_argument, NULL, OPTION_PROGRESS},
     {"quiet", no_argument, NULL, 'q'},
     {"range", required_argument, NULL, OPTION_RANGE},
@@ -85,9 +90,11 @@ static const struct option long_options[] = {
     {"train", no_argument, NULL, OPTION_TRAIN},
     {"verbose", no_argument, NULL, 'v'},
     {"version", no_argument, NULL, 'V'},
+    ABBREVIATION("b", '9'),
     ABBREVIATION("n", OPTION_NO_PROGRESS),
     ABBREVIATION("no", OPTION_NO_PROGRESS),
     ABBREVIATION("no-", OPTION_NO_PROGRESS),
+    ABBREVIATION("p", OPTION_PROGRESS),
     {NULL, 0, NULL, 0},
 };
 
@@ -225,6 +232,8 @@ static bool take_option(options *chosen, int option, const char *word)
         return take_name(&chosen->filter, "--filter", optarg);
     case OPTION_TABLE:
         return take_name(&chosen->table, "--table", optarg);
+    case OPTION_BASE:
+        return take_name(&chosen->base, "--base", optarg);
     case 'T':
         return take_threads(chosen, optarg);
     case OPTION_FORMAT:
@@ -246,6 +255,7 @@ static void fill_in(options *chosen)
         chosen->files = only_stdin;
         chosen->file_count = 1;
     }
+    chosen->several = chosen->file_count > 1 || chosen->recursive;
     if (chosen->output != NULL && strcmp(chosen->output, "-") == 0) {
         chosen->output = NULL;
         chosen->to_stdout = true;
@@ -262,10 +272,11 @@ static void fill_in(options *chosen)
 static bool consistent(const options *chosen)
 {
     const task job = chosen->task;
-    const bool several = chosen->file_count > 1 || chosen->recursive;
+    const bool several = chosen->several;
     const bool to_file = chosen->output != NULL;
     const bool to_folder = chosen->output_dir != NULL;
-    const bool huf_only = chosen->filter != NULL || chosen->table != NULL || chosen->has_range;
+    const bool huf_only = chosen->filter != NULL || chosen->table != NULL || chosen->base != NULL ||
+                          chosen->has_range;
     const struct {
         bool broken;
         const char *message;
@@ -282,9 +293,9 @@ static bool consistent(const options *chosen)
         {chosen->json && job != TASK_LIST, "--json needs -l"},
         {job == TASK_TRAIN && !to_file && !chosen->to_stdout, "--train needs -o TABLE"},
         {job == TASK_TRAIN && (huf_only || chosen->format != HUFF_FORMAT_HUF),
-         "--train takes no --filter, --table or --format"},
+         "--train takes no --filter, --table, --base or --format"},
         {huf_only && chosen->format != HUFF_FORMAT_HUF,
-         "--filter, --table and --range are for the huf format alone"},
+         "--filter, --table, --base and --range are for the huf format alone"},
         {job == TASK_COMPRESS && chosen->format == HUFF_FORMAT_ALGS4 && several &&
              chosen->to_stdout,
          "algs4 files cannot be joined, so --stdout takes one input"},

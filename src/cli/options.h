@@ -27,6 +27,7 @@ typedef struct options {
     char *const *files;
     size_t file_count;
     bool recursive;
+    bool several; /* There may be more than one file. */
 
     /* At most one of these three is set. With none, each output goes beside its input. */
     bool to_stdout;
@@ -41,6 +42,7 @@ typedef struct options {
     bool has_threads;
     const char *filter;
     const char *table;
+    const char *base;
     huff_format format;
     bool has_format;
     bool has_range;

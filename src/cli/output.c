@@ -24,6 +24,9 @@ static bool check_not_input(const output *out, const struct stat *target)
     if (S_ISCHR(target->st_mode) || S_ISSOCK(target->st_mode)) {
         return true;
     }
+    if (plan->base != NULL && is_base_file(plan->base, target)) {
+        return fail(out->name, "the output is the same file as the base, which is never changed");
+    }
     if ((plan->source.stat != NULL && same_file(target, plan->source.stat)) ||
         file_set_has(plan->reading, target)) {
         return fail(out->name, "the output is the same file as an input");

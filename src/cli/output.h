@@ -2,6 +2,7 @@
 #ifndef HUFF_CLI_OUTPUT_H
 #define HUFF_CLI_OUTPUT_H
 
+#include "base_file.h"
 #include "file_set.h"
 #include "holes.h"
 #include "huff.h"
@@ -16,6 +17,7 @@ typedef struct output_plan {
     bool sparse;      /* With holes, where that is safe. */
     open_file source; /* The input, whose metadata it takes. Its stat is NULL if there is none. */
     const file_set *reading; /* Other inputs. They are never written to. */
+    const base_file *base;   /* Nor is this. It may be NULL. */
     file_set *written;       /* Earlier outputs. They are never replaced, and this joins them. */
 } output_plan;
 

@@ -4,6 +4,7 @@
 #include "text.h"
 
 #include <inttypes.h>
+#include <stdbool.h>
 
 static void print_sizes(uint64_t compressed_size, uint64_t content_size, const char *crc,
                         const char *format)
@@ -18,27 +19,52 @@ void print_heading(void)
            "format");
 }
 
-static void print_details(const listing *file)
+static void print_use(const char *label, const char *text, const char *remark, uint64_t chunks)
 {
-    static const char *const deltas[] = {"", " (delta)", " (second delta)"};
-    const huff_summary *const summary = &file->summary;
+    printf("  %-8s ", label);
+    print_escaped(stdout, text);
+    printf("%s in %" PRIu64 " chunk%s\n", remark, chunks, chunks == 1 ? "" : "s");
+}
+
+static void print_choices(const details *found)
+{
+    static const char *const deltas[] = {"", " (delta)", " (second delta)", " (third delta)"};
+    for (size_t i = 0; i < found->filters.size; i++) {
+        const tally_row *const row = &found->filters.rows[i];
+        print_use("filter:", row->text, deltas[row->variant < 3 ? row->variant : 3], row->chunks);
+    }
+    if (found->filters.others > 0) {
+        print_use("filter:", "others", "", found->filters.others);
+    }
+    for (size_t i = 0; i < found->steps.size; i++) {
+        print_use("steps:", found->steps.rows[i].text, ",", found->steps.rows[i].chunks);
+    }
+    if (found->steps.others > 0) {
+        print_use("steps:", "others", ",", found->steps.others);
+    }
+}
+
+static void print_details(const huff_summary *summary, const details *found)
+{
     printf("  frames:  %" PRIu64 "\n  chunks:  %" PRIu64 "\n", summary->frames, summary->chunks);
     if (summary->table_frames > 0) {
         printf("  table:   %08" PRIx32 "\n", summary->table_id);
     }
-    for (size_t i = 0; i < file->filter_count; i++) {
-        const filter_use *const use = &file->filters[i];
-        printf("  filter:  %s%s in %" PRIu64 " chunk%s\n", use->name,
-               deltas[use->delta_order < 2 ? use->delta_order : 2], use->chunks,
-               use->chunks == 1 ? "" : "s");
+    if (summary->base_chunks > 0) {
+        print_use("base:", "needed", "", summary->base_chunks);
     }
+    print_choices(found);
     printf("  blocks:  %" PRIu64 " stored, %" PRIu64 " of one byte, %" PRIu64 " by symbol, %" PRIu64
            " by node",
-           file->stored_blocks, file->repeat_blocks, file->by_symbol_blocks, file->by_node_blocks);
+           found->stored_blocks, found->repeat_blocks, found->by_symbol_blocks,
+           found->by_node_blocks);
     if (summary->table_frames > 0) {
-        printf("; %" PRIu64 " with the table", file->table_blocks);
+        printf("; %" PRIu64 " with the table", found->table_blocks);
     }
     putchar('\n');
+    if (found->map_blocks > 0) {
+        printf("  maps:    %" PRIu64 "\n", found->map_blocks);
+    }
 }
 
 void print_row(const listing *file)
@@ -50,9 +76,9 @@ void print_row(const listing *file)
     print_sizes(file->summary.compressed_size, file->summary.content_size, crc.text,
                 format_name(file->format));
     print_escaped(stdout, file->name);
-    putchar('\n');
-    if (file->detailed) {
-        print_details(file);
+    puts(file->summary.base_chunks > 0 ? "  (needs a base)" : "");
+    if (file->details != NULL) {
+        print_details(&file->summary, file->details);
     }
 }
 
@@ -82,20 +108,33 @@ static void print_json_checksum(const char *key, bool known, uint32_t checksum)
     }
 }
 
-static void print_json_details(const listing *file)
+static void print_json_tally(const char *key, const tally *counts, const char *text_key,
+                             const char *variant_key)
 {
-    fputs(", \"filters\": [", stdout);
-    for (size_t i = 0; i < file->filter_count; i++) {
-        const filter_use *const use = &file->filters[i];
-        printf("%s{\"name\": \"%s\", \"delta_order\": %" PRIu32 ", \"chunks\": %" PRIu64 "}",
-               i > 0 ? ", " : "", use->name, use->delta_order, use->chunks);
+    printf(", \"%s\": [", key);
+    for (size_t i = 0; i < counts->size; i++) {
+        printf("%s{\"%s\": ", i > 0 ? ", " : "", text_key);
+        print_json_string(stdout, counts->rows[i].text);
+        if (variant_key != NULL) {
+            print_json_count(variant_key, true, counts->rows[i].variant);
+        }
+        print_json_count("chunks", true, counts->rows[i].chunks);
+        putchar('}');
     }
-    printf("], \"blocks\": {\"stored\": %" PRIu64, file->stored_blocks);
-    print_json_count("repeat", true, file->repeat_blocks);
-    print_json_count("by_symbol", true, file->by_symbol_blocks);
-    print_json_count("by_node", true, file->by_node_blocks);
-    print_json_count("with_table", true, file->table_blocks);
+    printf("], \"chunks_with_other_%s\": %" PRIu64, key, counts->others);
+}
+
+static void print_json_details(const details *found)
+{
+    print_json_tally("filters", &found->filters, "name", "delta_order");
+    print_json_tally("steps", &found->steps, "text", NULL);
+    printf(", \"blocks\": {\"stored\": %" PRIu64, found->stored_blocks);
+    print_json_count("repeat", true, found->repeat_blocks);
+    print_json_count("by_symbol", true, found->by_symbol_blocks);
+    print_json_count("by_node", true, found->by_node_blocks);
+    print_json_count("with_table", true, found->table_blocks);
     putchar('}');
+    print_json_count("maps", true, found->map_blocks);
 }
 
 void print_json_object(const listing *file)
@@ -117,8 +156,10 @@ void print_json_object(const listing *file)
     print_json_count("frames", huf, summary->frames);
     print_json_count("chunks", huf, summary->chunks);
     print_json_checksum("table", summary->table_frames > 0, summary->table_id);
-    if (file->detailed) {
-        print_json_details(file);
+    printf(", \"needs_base\": %s", summary->base_chunks > 0 ? "true" : "false");
+    print_json_count("base_chunks", huf, summary->base_chunks);
+    if (file->details != NULL) {
+        print_json_details(file->details);
     }
     putchar('}');
 }

@@ -3,28 +3,24 @@
 #define HUFF_CLI_REPORT_H
 
 #include "huff.h"
+#include "tally.h"
 
-#include <stdbool.h>
-
-typedef struct filter_use {
-    char name[16];
-    uint32_t delta_order;
-    uint64_t chunks;
-} filter_use;
-
-typedef struct listing {
-    const char *name;
-    huff_format format;
-    huff_summary summary; /* For gzip and algs4, the two sizes alone. */
-
-    bool detailed; /* Whether the rest is filled in. */
-    filter_use *filters;
-    size_t filter_count;
+typedef struct details {
+    tally filters; /* The variant is the order of differences. */
+    tally steps;
     uint64_t stored_blocks;
     uint64_t repeat_blocks;
     uint64_t by_symbol_blocks;
     uint64_t by_node_blocks;
     uint64_t table_blocks;
+    uint64_t map_blocks;
+} details;
+
+typedef struct listing {
+    const char *name;
+    huff_format format;
+    huff_summary summary;   /* For gzip and algs4, the two sizes alone. */
+    const details *details; /* NULL without -v. */
 } listing;
 
 void print_heading(void);

@@ -199,3 +199,13 @@ file_times times_of(const struct stat *file)
     return (file_times){file->st_atim, file->st_mtim, file->st_ctim};
 #endif
 }
+
+bool same_time(struct timespec a, struct timespec b)
+{
+    return a.tv_sec == b.tv_sec && a.tv_nsec == b.tv_nsec;
+}
+
+bool same_content(const struct stat *a, const struct stat *b)
+{
+    return a->st_size == b->st_size && same_time(times_of(a).modified, times_of(b).modified);
+}

@@ -42,5 +42,9 @@ typedef struct file_times {
 } file_times;
 
 file_times times_of(const struct stat *file);
+bool same_time(struct timespec a, struct timespec b);
+
+/* As far as the size and the modification time tell. */
+bool same_content(const struct stat *a, const struct stat *b);
 
 #endif

@@ -36,6 +36,8 @@ class List(Case):
             "frames": 2,
             "chunks": 5,
             "table": None,
+            "needs_base": False,
+            "base_chunks": 0,
         }
         self.assertEqual(file, expected)
 
@@ -49,6 +51,14 @@ class List(Case):
         shown = self.huff("-lv", "f.huf").out.decode()
         self.assertRegex(shown, rf"filter: +{file['filters'][0]['name']} \(.*delta\) in 1 chunk")
         self.assertRegex(shown, rf"blocks: +{file['blocks']['stored']} stored")
+
+    def test_v_groups_the_steps(self):
+        write("f.huf", self.pack(samples(2000)) + self.pack(noise(100)) + self.pack(samples(2000)))
+        (file,) = self.listed("-v", "f.huf")
+        self.assertEqual([use["chunks"] for use in file["steps"]], [2, 1])
+        self.assertEqual((file["chunks_with_other_steps"], file["chunks_with_other_filters"]), (0, 0))
+        shown = self.huff("-lv", "f.huf").out.decode()
+        self.assertIn(f"  steps:   {file['steps'][0]['text']}, in 2 chunks\n", shown)
 
     def test_nothing_is_decoded(self):
         whole = self.pack()

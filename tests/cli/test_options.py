@@ -37,6 +37,10 @@ class Options(Case):
             "--format=zip a": "not 'zip'",
             "--format=gzip --filter=f32 a": "huf format",
             "--format=algs4 --table=b a": "huf format",
+            "--format=gzip --base=b a": "--base .* huf format",
+            "-d --format=algs4 --patch-from=b a": "--base .* huf format",
+            "--base= a": "empty",
+            "--train --base=b a -o x": "takes no .*--base",
             "--format=algs4 --stdout a b": "cannot be joined",
             "-t -l a": "choose one",
             "-t -z a": "choose one",
@@ -58,9 +62,10 @@ class Options(Case):
                 self.assertEqual(result.out, b"")
 
     def test_abbreviations_of_the_first_release_still_work(self):
-        for short, full in (("--n", "--no-progress"), ("--no-", "--no-progress")):
-            ours, theirs = (self.huff("--progress", flag, data=SMALL) for flag in (short, full))
-            self.assertEqual((ours.out, bool(ours.err)), (theirs.out, bool(theirs.err)))
+        for flag in ("--n", "--no", "--no-"):
+            self.assertEqual(self.huff("--progress", flag, data=SMALL).err, "")
+        self.assertIn("stdin", self.huff("--p", data=SMALL).err)
+        self.assertEqual(self.pack(SMALL, "--b"), self.pack(SMALL, "--best"))
 
     def test_double_dash_ends_the_options(self):
         write("-d")

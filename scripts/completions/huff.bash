@@ -41,7 +41,7 @@ _huff() {
             _huff_words '-1 -9 -c -d -f -h -k -l -n -o -q -r -t -T -v -V -z
                 --base --best --compress --decompress --fast --filter --force --format --help
                 --json --keep --list --no-name --no-progress --no-sparse --output --output-dir
-                --patch-from --progress --quiet --range --recursive --rm --stdout
+                --patch-from --progress --quiet --range --recursive --rm --salvage --stdout
                 --table --test --threads --train --verbose --version' "$word"
         else
             _huff_paths -f "$word"

@@ -26,6 +26,7 @@ complete -c huff -l format -x -a 'huf gzip algs4' -d 'Write or read this format'
 complete -c huff -l table -r -d 'Use a trained table'
 complete -c huff -l base -l patch-from -r -d 'Store only the difference from this file'
 complete -c huff -l range -x -d 'Expand only OFFSET[:LENGTH]'
+complete -c huff -l salvage -d 'Expand what is intact in a damaged file'
 complete -c huff -s T -l threads -x -d 'Use this many threads'
 
 complete -c huff -s q -l quiet -d 'Print only errors'

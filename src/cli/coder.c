@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define SALVAGE_HINT "huff -d --salvage recovers what is intact"
+
 /* With room for a longer table from a newer huff, so that it is not taken for a damaged one. */
 typedef struct table_bytes {
     uint8_t data[64 * 1024];
@@ -121,21 +123,37 @@ bool coder_used_base(const coder *coding)
     return coding->encoder != NULL && huff_encoder_used_base(coding->encoder) != 0;
 }
 
+static huff_status prepare_decoder(coder *coding, huff_format format)
+{
+    if (coding->decoders[format] != NULL) {
+        return HUFF_OK;
+    }
+    const huff_options settings = library_options(coding, format);
+    return huff_decoder_create(&coding->decoders[format], &settings);
+}
+
 huff_status coder_expand(coder *coding, huff_format format, input *in, const huff_sink *sink)
 {
+    const huff_status status = prepare_decoder(coding, format);
+    if (status != HUFF_OK) {
+        return status;
+    }
     const options *const chosen = coding->chosen;
-    huff_decoder **const decoder = &coding->decoders[format];
-    if (*decoder == NULL) {
-        const huff_options settings = library_options(coding, format);
-        const huff_status status = huff_decoder_create(decoder, &settings);
-        if (status != HUFF_OK) {
-            return status;
-        }
+    huff_decoder *const decoder = coding->decoders[format];
+    const huff_source source = input_source(in);
+    return chosen->has_range ? huff_decode_range(decoder, &source, sink, chosen->range_offset,
+                                                 chosen->range_length, &coding->content_size)
+                             : huff_decode_stream(decoder, &source, sink);
+}
+
+huff_status coder_salvage(coder *coding, input *in, const huff_sink *sink, losses *lost)
+{
+    const huff_status status = prepare_decoder(coding, HUFF_FORMAT_HUF);
+    if (status != HUFF_OK) {
+        return status;
     }
     const huff_source source = input_source(in);
-    return chosen->has_range ? huff_decode_range(*decoder, &source, sink, chosen->range_offset,
-                                                 chosen->range_length, &coding->content_size)
-                             : huff_decode_stream(*decoder, &source, sink);
+    return huff_decode_salvage(coding->decoders[HUFF_FORMAT_HUF], &source, sink, note_loss, lost);
 }
 
 bool coder_fail(const coder *coding, const input *in, huff_status status)
@@ -167,4 +185,31 @@ bool coder_fail(const coder *coding, const input *in, huff_status status)
     default:
         return fail(in->name, "%s", cause);
     }
+}
+
+static bool is_damage(huff_status status)
+{
+    return status == HUFF_ERROR_FORMAT || status == HUFF_ERROR_NEWER ||
+           status == HUFF_ERROR_TRUNCATED || status == HUFF_ERROR_DAMAGED ||
+           status == HUFF_ERROR_CHECKSUM || status == HUFF_ERROR_CHUNK_ORDER ||
+           status == HUFF_ERROR_TRAILING;
+}
+
+bool coder_fail_reading(const coder *coding, const input *in, huff_status status)
+{
+    if (!is_damage(status) || in->head_size == 0) {
+        return coder_fail(coding, in, status);
+    }
+    const char *const cause = huff_status_message(status);
+    if (coding->chosen->salvage) {
+        return fail(in->name, "nothing to salvage: %s", cause);
+    }
+    if (coding->chosen->task == TASK_LIST) {
+        return fail(in->name, "%s; " SALVAGE_HINT, cause);
+    }
+    uint64_t position;
+    uint64_t content_offset;
+    huff_decoder_error_place(coding->decoders[HUFF_FORMAT_HUF], &position, &content_offset);
+    return fail(in->name, "%s (at byte %" PRIu64 ", content offset %" PRIu64 "); " SALVAGE_HINT,
+                cause, position, content_offset);
 }

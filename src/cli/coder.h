@@ -5,6 +5,7 @@
 #include "base_file.h"
 #include "file_set.h"
 #include "input.h"
+#include "losses.h"
 #include "names.h"
 
 typedef struct coder {
@@ -31,7 +32,13 @@ bool coder_used_base(const coder *coding);
 /* Expands the input, or the chosen range of it. A NULL sink only verifies. */
 huff_status coder_expand(coder *coding, huff_format format, input *in, const huff_sink *sink);
 
+/* Expands whatever verifies in .huf data, and notes the rest in `lost`. */
+huff_status coder_salvage(coder *coding, input *in, const huff_sink *sink, losses *lost);
+
 /* Explains any error but HUFF_ERROR_WRITE, and returns false. */
 bool coder_fail(const coder *coding, const input *in, huff_status status);
+
+/* The same, for .huf data that was being read: it says where damage is, and what can be done. */
+bool coder_fail_reading(const coder *coding, const input *in, huff_status status);
 
 #endif

@@ -23,6 +23,7 @@ typedef struct job {
     input in;
     huff_format format;
     bool passing_through;
+    losses lost;
 } job;
 
 static bool goes_to_stdout(const options *chosen, const entry *file)
@@ -105,6 +106,20 @@ static void start_progress(const job *work, const output *out)
                    in_pipeline);
 }
 
+static huff_status run_coder(job *work, const huff_sink *sink)
+{
+    coder *const coding = work->run->coding;
+    if (work->chosen->task == TASK_COMPRESS) {
+        return coder_compress(coding, &work->in, sink);
+    }
+    if (work->chosen->salvage) {
+        work->lost.name = work->in.name;
+        return coder_salvage(coding, &work->in, sink, &work->lost);
+    }
+    return work->passing_through ? input_copy(&work->in, sink)
+                                 : coder_expand(coding, work->format, &work->in, sink);
+}
+
 /* With no output, it only verifies. */
 static bool transfer(job *work, output *out)
 {
@@ -118,16 +133,15 @@ static bool transfer(job *work, output *out)
     const huff_sink writer = output_sink(out);
     const huff_sink *const sink = out != NULL ? &writer : NULL;
     start_progress(work, out);
-    const huff_status status = compressing ? coder_compress(coding, in, sink)
-                               : work->passing_through
-                                   ? input_copy(in, sink)
-                                   : coder_expand(coding, work->format, in, sink);
+    const huff_status status = run_coder(work, sink);
     progress_stop();
     if (status == HUFF_ERROR_WRITE) {
         return output_fail(out);
     }
     if (status != HUFF_OK) {
-        return coder_fail(coding, in, status);
+        return !compressing && work->format == HUFF_FORMAT_HUF
+                   ? coder_fail_reading(coding, in, status)
+                   : coder_fail(coding, in, status);
     }
     return !coder_used_base(coding) || base_file_check_unchanged(&coding->base);
 }
@@ -174,6 +188,8 @@ static bool remove_source(const job *work, const output *out)
         notice(in->name, "kept: --rm applies only when the output is a regular file");
     } else if (work->chosen->has_range) {
         notice(in->name, "kept: --rm does not apply to a range");
+    } else if (work->chosen->salvage) {
+        notice(in->name, "kept: --rm does not apply to --salvage");
     } else if (file_set_has(&coding->table_file, &in->stat)) {
         notice(in->name, "kept: it is the table that the outputs need");
     } else if (is_base_file(&coding->base, &in->stat)) {
@@ -200,12 +216,13 @@ static bool write_output(job *work)
     }
     summarise(work, &out);
     warn_of_own_base(work);
-    return input_check_unchanged(&work->in) && remove_source(work, &out);
+    const bool whole = check_nothing_lost(&work->lost);
+    return input_check_unchanged(&work->in) && remove_source(work, &out) && whole;
 }
 
 static bool verify(job *work)
 {
-    if (!transfer(work, NULL)) {
+    if (!transfer(work, NULL) || !check_nothing_lost(&work->lost)) {
         return false;
     }
     inform(VERBOSITY_VERBOSE, work->in.name, "OK");
@@ -220,15 +237,16 @@ static bool choose_reader(job *work)
         return false;
     }
     work->format = found.format;
-    const bool may_pass = chosen->task == TASK_EXPAND && chosen->force && !chosen->has_range &&
+    const bool huf_only = chosen->has_range || chosen->salvage;
+    const bool may_pass = chosen->task == TASK_EXPAND && chosen->force && !huf_only &&
                           goes_to_stdout(chosen, work->file);
     work->passing_through = may_pass && (!found.readable || work->in.head_size == 0);
     if (!found.readable && !may_pass) {
         return refuse_foreign(chosen, &work->in);
     }
-    return !chosen->has_range || found.format == HUFF_FORMAT_HUF ||
-           fail(work->in.name, "--range needs the huf format, and this is %s",
-                format_name(found.format));
+    return !huf_only || found.format == HUFF_FORMAT_HUF ||
+           fail(work->in.name, "%s needs the huf format, and this is %s",
+                chosen->salvage ? "--salvage" : "--range", format_name(found.format));
 }
 
 static bool skip_compressed(const options *chosen, const entry *file)

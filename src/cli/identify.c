@@ -45,12 +45,20 @@ static bool may_match(const input *in, const magic *mark)
     return memcmp(in->head, mark->bytes, in->head_size < size ? in->head_size : size) == 0;
 }
 
-/* An algs4 file can begin with anything, even gzip's magic number, so its suffix comes first. */
-static huff_format guess_format(const input *in)
+static bool is_named_as(const input *in, huff_format format)
 {
     const suffix *const ending = in->path != NULL ? suffix_of(in->path) : NULL;
-    if (ending != NULL && ending->format == HUFF_FORMAT_ALGS4) {
+    return ending != NULL && ending->format == format;
+}
+
+/* An algs4 file, or a damaged one, can begin even with gzip's magic number. The suffix tells. */
+static huff_format guess_format(const options *chosen, const input *in)
+{
+    if (is_named_as(in, HUFF_FORMAT_ALGS4)) {
         return HUFF_FORMAT_ALGS4;
+    }
+    if (chosen->salvage && is_named_as(in, HUFF_FORMAT_HUF)) {
+        return HUFF_FORMAT_HUF;
     }
     return in->head_size > 0 && may_match(in, &gzip) ? HUFF_FORMAT_GZIP : HUFF_FORMAT_HUF;
 }
@@ -64,8 +72,8 @@ bool identify(identity *found, const options *chosen, input *in)
     if (!input_peek(in)) {
         return false;
     }
-    found->format = chosen->has_format ? chosen->format : guess_format(in);
-    found->readable = found->format == HUFF_FORMAT_ALGS4 ||
+    found->format = chosen->has_format ? chosen->format : guess_format(chosen, in);
+    found->readable = found->format == HUFF_FORMAT_ALGS4 || chosen->salvage ||
                       may_match(in, found->format == HUFF_FORMAT_HUF ? &huf : &gzip);
     return true;
 }
@@ -88,6 +96,8 @@ bool refuse_foreign(const options *chosen, const input *in)
             return refuse_as(in, &foreign[i]);
         }
     }
-    return fail(in->name, "not in %s format",
-                chosen->has_format ? format_name(chosen->format) : "huf or gzip");
+    return fail(
+        in->name, "not in %s format%s",
+        chosen->has_format ? format_name(chosen->format) : "huf or gzip",
+        is_named_as(in, HUFF_FORMAT_HUF) ? "; if its start is damaged, try huff -d --salvage" : "");
 }

@@ -93,8 +93,10 @@ static bool list_input(lister *state, input *in)
                                                                : measure(&file, in, state->coding);
     if (status == HUFF_OK) {
         show(state, &file);
+        return true;
     }
-    return status == HUFF_OK || coder_fail(state->coding, in, status);
+    return found.format == HUFF_FORMAT_HUF ? coder_fail_reading(state->coding, in, status)
+                                           : coder_fail(state->coding, in, status);
 }
 
 static bool list_file(void *context, const entry *file)

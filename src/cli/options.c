@@ -26,9 +26,9 @@ void print_help(void)
           "--train             build a table        -T, --threads=N    default: the CPUs\n"
           "--table=FILE        use a trained table  -q, --quiet        print only errors\n"
           "--range=POS[:N]     expand only N bytes  -v, --verbose      print more\n"
-          "-n, --no-name       ignored, for gzip    --progress         always show the bar\n"
-          "-h, --help          show this help       --no-progress      never show it\n"
-          "-V, --version       show version and CPU\n"
+          "--salvage           expand past damage   --progress         always show the bar\n"
+          "-n, --no-name       ignored, for gzip    --no-progress      never show it\n"
+          "-h, --help          show this help       -V, --version      show version and CPU\n"
           "--base=FILE, --patch-from=FILE  store only the difference; -d needs FILE too\n"
           "--filter=NAME       auto, none, bf16, f32, s16x2, s24be, record30, rgbrow640...\n"
           "Exit status: 0 success, 1 failure, 2 misuse. The manual is 'man huff'.\n",
@@ -46,6 +46,7 @@ enum {
     OPTION_PROGRESS,
     OPTION_RANGE,
     OPTION_RM,
+    OPTION_SALVAGE,
     OPTION_STDOUT,
     OPTION_TABLE,
     OPTION_TRAIN
@@ -83,6 +84,7 @@ static const struct option long_options[] = {
     {"range", required_argument, NULL, OPTION_RANGE},
     {"recursive", no_argument, NULL, 'r'},
     {"rm", no_argument, NULL, OPTION_RM},
+    {"salvage", no_argument, NULL, OPTION_SALVAGE},
     {"stdout", no_argument, NULL, OPTION_STDOUT},
     {"table", required_argument, NULL, OPTION_TABLE},
     {"test", no_argument, NULL, 't'},
@@ -95,6 +97,7 @@ static const struct option long_options[] = {
     ABBREVIATION("no", OPTION_NO_PROGRESS),
     ABBREVIATION("no-", OPTION_NO_PROGRESS),
     ABBREVIATION("p", OPTION_PROGRESS),
+    ABBREVIATION("s", OPTION_STDOUT),
     {NULL, 0, NULL, 0},
 };
 
@@ -180,6 +183,9 @@ static bool take_switch(options *chosen, int option)
     case OPTION_PROGRESS:
     case OPTION_NO_PROGRESS:
         chosen->progress = option == OPTION_PROGRESS ? PROGRESS_ALWAYS : PROGRESS_NEVER;
+        break;
+    case OPTION_SALVAGE:
+        chosen->salvage = true;
         break;
     case OPTION_JSON:
         chosen->json = true;
@@ -276,7 +282,7 @@ static bool consistent(const options *chosen)
     const bool to_file = chosen->output != NULL;
     const bool to_folder = chosen->output_dir != NULL;
     const bool huf_only = chosen->filter != NULL || chosen->table != NULL || chosen->base != NULL ||
-                          chosen->has_range;
+                          chosen->has_range || chosen->salvage;
     const struct {
         bool broken;
         const char *message;
@@ -284,6 +290,8 @@ static bool consistent(const options *chosen)
         {chosen->has_range && job != TASK_EXPAND && job != TASK_TEST, "--range needs -d or -t"},
         {chosen->has_range && (several || to_folder),
          "--range reads one file, and writes to standard output or -o"},
+        {chosen->salvage && job != TASK_EXPAND && job != TASK_TEST, "--salvage needs -d or -t"},
+        {chosen->salvage && chosen->has_range, "choose one of --salvage and --range"},
         {chosen->to_stdout + to_file + to_folder > 1,
          "choose one of -o, --output-dir and --stdout (or -dc)"},
         {(job == TASK_TEST || job == TASK_LIST) && (to_file || to_folder),
@@ -295,7 +303,7 @@ static bool consistent(const options *chosen)
         {job == TASK_TRAIN && (huf_only || chosen->format != HUFF_FORMAT_HUF),
          "--train takes no --filter, --table, --base or --format"},
         {huf_only && chosen->format != HUFF_FORMAT_HUF,
-         "--filter, --table, --base and --range are for the huf format alone"},
+         "--filter, --table, --base, --range and --salvage are for the huf format alone"},
         {job == TASK_COMPRESS && chosen->format == HUFF_FORMAT_ALGS4 && several &&
              chosen->to_stdout,
          "algs4 files cannot be joined, so --stdout takes one input"},

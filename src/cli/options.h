@@ -48,6 +48,7 @@ typedef struct options {
     bool has_range;
     uint64_t range_offset;
     uint64_t range_length;
+    bool salvage;
 
     verbosity verbosity;
     progress_choice progress;

@@ -130,12 +130,19 @@ void progress_advance(uint64_t bytes)
     pthread_mutex_unlock(&lock);
 }
 
-void progress_stop(void)
+void progress_erase(void)
 {
-    active = false;
+    pthread_mutex_lock(&lock);
     if (drawn > 0) {
         fprintf(stderr, "\r%*s\r", drawn, "");
         fflush(stderr);
         drawn = 0;
     }
+    pthread_mutex_unlock(&lock);
+}
+
+void progress_stop(void)
+{
+    active = false;
+    progress_erase();
 }

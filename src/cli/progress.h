@@ -13,7 +13,8 @@ void progress_start(const options *chosen, const char *name, uint64_t total, boo
 /* Any thread may call this, between a start and a stop. At other times it does nothing. */
 void progress_advance(uint64_t bytes);
 
-/* Erases the bar. Call it before printing anything. */
+/* Call one of these before printing anything. After the first, the bar comes back. */
+void progress_erase(void);
 void progress_stop(void);
 
 #endif

@@ -111,6 +111,10 @@ class Faults(Case):
         self.sweep(f"-d --range={CHUNK - 5}:10 f.huf -o part", ALWAYS)
         self.sweep("-lv f.huf", {"alloc", "read"})
 
+    def test_salvage(self):
+        write("f.huf", self.pack(DATA))
+        self.sweep("-d --salvage f.huf", ALWAYS)
+
     def test_no_thread_starts(self):
         result = self.huff("-T4", data=LARGE, faults=f"thread:0:error:{errno.EAGAIN}")
         self.assertIn("thread!", self.calls())

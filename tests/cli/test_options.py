@@ -37,8 +37,8 @@ class Options(Case):
             "--format=zip a": "not 'zip'",
             "--format=gzip --filter=f32 a": "huf format",
             "--format=algs4 --table=b a": "huf format",
-            "--format=gzip --base=b a": "--base .* huf format",
-            "-d --format=algs4 --patch-from=b a": "--base .* huf format",
+            "--format=gzip --base=b a": "--base.* huf format",
+            "-d --format=algs4 --patch-from=b a": "--base.* huf format",
             "--base= a": "empty",
             "--train --base=b a -o x": "takes no .*--base",
             "--format=algs4 --stdout a b": "cannot be joined",
@@ -54,6 +54,9 @@ class Options(Case):
             "--train a": "needs -o",
             "--train --format=gzip a -o x": "takes no",
             "--range=1 a": "needs -d",
+            "--salvage a": "needs -d",
+            "-d --salvage --range=1 a": "choose one",
+            "-d --salvage --format=gzip a": "huf format",
             "-d --range=1 a b": "one file",
         }.items():
             with self.subTest(line):
@@ -65,6 +68,8 @@ class Options(Case):
         for flag in ("--n", "--no", "--no-"):
             self.assertEqual(self.huff("--progress", flag, data=SMALL).err, "")
         self.assertIn("stdin", self.huff("--p", data=SMALL).err)
+        write("f")
+        self.assertEqual(self.huff("--s", "f").out, self.pack())
         self.assertEqual(self.pack(SMALL, "--b"), self.pack(SMALL, "--best"))
 
     def test_double_dash_ends_the_options(self):

@@ -16,6 +16,8 @@
  * - All of an output buffer's capacity may be used as working space. Only the bytes reported as
  *   written have meaning.
  * - A callback must return normally, and must not use the context that called it.
+ * - It fits a thread with 64 KiB of stack, and leaves a callback at least 24 KiB of that. On the
+ *   library's own threads, which have 1 MiB, a callback gets over 512 KiB.
  * - Compressed input may be hostile: it gives an error or a result, in bounded memory.
  * - The environment variable HUFF_CPU (portable, avx2, avx512 or neon) caps the instruction set.
  *   It is read when a context is made, and changes only the speed.
@@ -93,7 +95,11 @@ HUFF_API const char *huff_crc_library(void);                  /* "zlib", or "huf
  * table and base. */
 typedef enum huff_format {
     HUFF_FORMAT_HUF = 0,
-    /* Writes Huffman-only deflate; reads any gzip file, though not through huff_decode. */
+    /*
+     * Writes Huffman-only deflate. Reads gzip members of any kind, though not through huff_decode.
+     * Bytes other than zeros after the last give HUFF_ERROR_TRAILING, once a sink has had all the
+     * content; gzip itself only warns.
+     */
     HUFF_FORMAT_GZIP = 1,
     /*
      * The file of Sedgewick and Wayne's Algorithms: no checksum, at most 2^31-1 bytes. Not through
@@ -178,7 +184,8 @@ HUFF_API huff_status huff_content_size(uint64_t *content_size, const void *src, 
 /*
  * Contexts. One keeps its memory and threads from use to use, and once it has handled a job it
  * allocates nothing for another like it. Threads start only when there is work for them; if the
- * system refuses one, the rest do the work. They block all signals, and do not survive fork.
+ * system refuses one, the rest do the work. They block all signals. After fork, the child
+ * may use or free a context that no call was using, and it starts new threads if it needs them.
  */
 
 typedef struct huff_encoder huff_encoder;
@@ -250,7 +257,7 @@ typedef struct huff_source {
     void *context;
     ptrdiff_t (*read)(void *context, void *buffer, size_t size);
     ptrdiff_t (*read_at)(void *context, void *buffer, size_t size, uint64_t offset);
-    uint64_t size; /* With read_at: the expected length. A wrong one, or 0, only costs time. */
+    uint64_t size; /* With read_at: the expected length. Any wrong one, or 0, costs only time. */
     /*
      * Optional. When a job fails, another thread may be waiting in read, and the job cannot end
      * until that returns. This is then called, and should make that read and any later one fail.

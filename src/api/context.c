@@ -56,6 +56,20 @@ void huff_context_connect(stream_context *context, const huff_source *source, co
     context->output = (frame_output){.sink = sink};
 }
 
+/*
+ * A new huge page costs as much as coding a chunk, and then saves about 1% of the time. Work on
+ * memory is often one of many short calls, for which the heap has warm pages. Work from callbacks
+ * to callbacks is often a process's first, which would fault the heap's pages in one by one.
+ */
+static bool repays_mapping(const stream_context *context)
+{
+    enum { LONG_JOB = 32 * 1024 * 1024 };
+    if (context->output.to_memory) {
+        return context->input.left >= LONG_JOB;
+    }
+    return huff_input_may_be_long(&context->input);
+}
+
 huff_status huff_context_run(stream_context *context)
 {
     frame_output *const output = &context->output;
@@ -64,7 +78,7 @@ huff_status huff_context_run(stream_context *context)
     while (context->status == HUFF_OK && output->pending_size == 0 && !context->is_starved &&
            !context->is_finished) {
         huff_output_settle(output);
-        huff_pipeline_run(context->line, huff_input_may_be_long(&context->input));
+        huff_pipeline_run(context->line, repays_mapping(context));
     }
     return context->status == HUFF_OK && output->pending_size > 0 ? HUFF_AGAIN : context->status;
 }

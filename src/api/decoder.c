@@ -29,6 +29,7 @@ struct huff_decoder {
     bool has_chunk;           /* The reader has found a chunk whose payload has not all come. */
     record_place error_place; /* Set by deliver. It outlasts the job. */
     /* Made when first needed. */
+    algs4_reader *algs4;
     gzip_reader *gzip;
     salvager *salvage;
     stream_context stream;
@@ -166,6 +167,7 @@ huff_status huff_decoder_create(huff_decoder **decoder, const huff_options *opti
         free(made);
         return status;
     }
+    made->algs4 = NULL;
     made->gzip = NULL;
     made->salvage = NULL;
     huff_decoder_reset(made);
@@ -198,6 +200,7 @@ void huff_decoder_free(huff_decoder *decoder)
 {
     if (decoder != NULL) {
         huff_pipeline_free(decoder->stream.line);
+        free(decoder->algs4);
         huff_gzip_reader_free(decoder->gzip);
         huff_salvager_free(decoder->salvage);
         free(decoder);
@@ -226,7 +229,7 @@ huff_status huff_decode_stream(huff_decoder *decoder, const huff_source *source,
         return HUFF_ERROR_ARGUMENT;
     }
     if (decoder->stream.options.format == HUFF_FORMAT_ALGS4) {
-        return huff_algs4_expand(source, sink);
+        return huff_algs4_expand(&decoder->algs4, source, sink);
     }
     if (decoder->stream.options.format == HUFF_FORMAT_GZIP) {
         return huff_gzip_expand(&decoder->gzip, source, sink);

@@ -1,5 +1,7 @@
 #include "formats/algs4.h"
 
+#include <stdlib.h>
+
 #include "block/by_symbol.h"
 #include "code/outline.h"
 #include "stream/io.h"
@@ -11,12 +13,14 @@ enum {
     MAX_HEADER_SIZE = HUFF_TRIE_MAX_BYTES + ALGS4_COUNT_BITS / 8
 };
 
-typedef struct algs4_reader {
+struct algs4_reader {
     read_buffer input;
     bit_reader bits; /* Over the input's unused bytes. */
     huff_trie trie;
     size_t count; /* Of the symbols still to come. */
-} algs4_reader;
+    uint8_t storage[READ_SIZE];
+    uint8_t output[WRITE_SIZE];
+};
 
 /* Drops the bytes that the bit reader has finished, and asks for `more` beyond those it has. */
 static huff_status refill(algs4_reader *reader, size_t more)
@@ -66,13 +70,13 @@ static huff_status read_header(algs4_reader *reader)
 
 static huff_status read_codewords(algs4_reader *reader, const huff_sink *sink)
 {
-    uint8_t output[WRITE_SIZE];
     huff_status status = HUFF_OK;
     while (reader->count > 0 && status == HUFF_OK) {
-        const size_t wanted = min_size(reader->count, sizeof output);
-        const size_t found = huff_by_symbol_read(&reader->trie, &reader->bits, output, wanted);
+        const size_t wanted = min_size(reader->count, sizeof reader->output);
+        const size_t found =
+            huff_by_symbol_read(&reader->trie, &reader->bits, reader->output, wanted);
         reader->count -= found;
-        status = huff_sink_write(sink, output, found);
+        status = huff_sink_write(sink, reader->output, found);
         if (status == HUFF_OK && found < wanted) {
             status = refill(reader, 1);
         }
@@ -91,21 +95,35 @@ static huff_status read_end(algs4_reader *reader)
     return huff_read_buffer_finish(&reader->input);
 }
 
-huff_status huff_algs4_expand(const huff_source *source, const huff_sink *sink)
+static huff_status expand(algs4_reader *reader, const huff_sink *sink)
 {
-    uint8_t storage[READ_SIZE];
-    algs4_reader reader = {.input = {.source = source, .storage = storage, .capacity = READ_SIZE}};
-    huff_status status = read_header(&reader);
+    huff_status status = read_header(reader);
     /*
      * A lone leaf has no code bits, so its end is checked first. Otherwise any file that begins
      * with a set bit could pour out 2 GiB before it was refused.
      */
-    if (status == HUFF_OK && reader.trie.leaves == 1) {
-        status = read_end(&reader);
-        return status == HUFF_OK ? read_codewords(&reader, sink) : status;
+    if (status == HUFF_OK && reader->trie.leaves == 1) {
+        status = read_end(reader);
+        return status == HUFF_OK ? read_codewords(reader, sink) : status;
     }
     if (status == HUFF_OK) {
-        status = read_codewords(&reader, sink);
+        status = read_codewords(reader, sink);
     }
-    return status == HUFF_OK ? read_end(&reader) : status;
+    return status == HUFF_OK ? read_end(reader) : status;
+}
+
+huff_status huff_algs4_expand(algs4_reader **reader, const huff_source *source,
+                              const huff_sink *sink)
+{
+    if (*reader == NULL) {
+        *reader = malloc(sizeof **reader);
+    }
+    algs4_reader *const state = *reader;
+    if (state == NULL) {
+        return HUFF_ERROR_MEMORY;
+    }
+    state->input =
+        (read_buffer){.source = source, .storage = state->storage, .capacity = READ_SIZE};
+    state->bits = (bit_reader){NULL, 0, 0};
+    return expand(state, sink);
 }

@@ -2,12 +2,13 @@
 
 #include "block/by_symbol.h"
 #include "code/outline.h"
+#include "formats/stack.h"
 #include "stream/io.h"
 
 enum {
-    READ_SIZE = 16 * 1024,
-    WRITE_SIZE = 16 * 1024, /* The output is drained once it holds this much... */
-    BATCH = 512,            /* ...which is checked after this many symbols. */
+    READ_SIZE = 8 * 1024,
+    WRITE_SIZE = 8 * 1024, /* The output is drained once it holds this much... */
+    BATCH = 512,           /* ...which is checked after this many symbols. */
     OUTPUT_CAPACITY = WRITE_SIZE + BATCH * BIT_WRITER_MAX_BITS / 8 + BIT_WRITER_MARGIN
 };
 
@@ -24,16 +25,20 @@ typedef struct algs4_writer {
     const huff_sink *sink;
     uint64_t size;
     uint64_t counts[BYTE_VALUES]; /* The first pass counts up, and the second back down. */
+    trie_outline outline;
     byte_codebook codebook;
-    bit_writer bits;
-    piece input;
-    uint8_t output[OUTPUT_CAPACITY];
 } algs4_writer;
 
+typedef struct second_pass {
+    piece input;
+    bit_writer bits;
+    uint8_t output[OUTPUT_CAPACITY];
+} second_pass;
+
 /* The piece is shorter than `size` only at the end of the source. */
-static huff_status read_piece(algs4_writer *writer, uint64_t offset, size_t size)
+static huff_status read_piece(const algs4_writer *writer, piece *input, uint64_t offset,
+                              size_t size)
 {
-    piece *const input = &writer->input;
     const huff_status status =
         huff_source_read(writer->source, offset, input->bytes, size, size, &input->size);
     writer->kernels->count(input->counts, input->bytes, input->size);
@@ -41,95 +46,94 @@ static huff_status read_piece(algs4_writer *writer, uint64_t offset, size_t size
 }
 
 /* The source's size is only a hint, so one byte past the limit is read to confirm it. */
-static huff_status refuse_early_if_too_large(algs4_writer *writer)
+static bool is_too_large(const algs4_writer *writer, piece *input)
 {
-    if (writer->source->size <= ALGS4_MAX_SIZE) {
-        return HUFF_OK;
-    }
-    const huff_status status = read_piece(writer, ALGS4_MAX_SIZE, 1);
-    return writer->input.size > 0 ? HUFF_ERROR_TOO_LARGE : status;
+    return writer->source->size > ALGS4_MAX_SIZE &&
+           read_piece(writer, input, ALGS4_MAX_SIZE, 1) == HUFF_OK && input->size > 0;
 }
 
-static huff_status count_input(algs4_writer *writer)
+static OWN_FRAME huff_status count_input(algs4_writer *writer)
 {
+    piece input;
+    if (is_too_large(writer, &input)) {
+        return HUFF_ERROR_TOO_LARGE;
+    }
     do {
-        const huff_status status = read_piece(writer, writer->size, READ_SIZE);
+        const huff_status status = read_piece(writer, &input, writer->size, READ_SIZE);
         if (status != HUFF_OK) {
             return status;
         }
-        writer->size += writer->input.size;
+        writer->size += input.size;
         if (writer->size > ALGS4_MAX_SIZE) {
             return HUFF_ERROR_TOO_LARGE;
         }
         for (size_t byte = 0; byte < BYTE_VALUES; byte++) {
-            writer->counts[byte] += writer->input.counts[byte];
+            writer->counts[byte] += input.counts[byte];
         }
-    } while (writer->input.size == READ_SIZE);
+    } while (input.size == READ_SIZE);
     return HUFF_OK;
 }
 
 /* Weights that add up to less than 2^31 make a trie at most 44 deep, which a codebook can hold. */
-static void write_header(algs4_writer *writer)
+static OWN_FRAME void build_code(algs4_writer *writer)
 {
     static const uint64_t lone_leaf[BYTE_VALUES] = {1};
     huff_trie trie;
     huff_trie_build(&trie, writer->size > 0 ? writer->counts : lone_leaf, BYTE_VALUES, NULL, NULL);
     huff_codebook_from_trie(&writer->codebook, &trie);
-
-    trie_outline outline;
-    huff_outline_from_trie(&outline, &trie);
-    writer->bits = (bit_writer){writer->output, 0, 0};
-    huff_outline_write(&outline, &writer->bits);
-    write_bits(&writer->bits, writer->size, ALGS4_COUNT_BITS);
+    huff_outline_from_trie(&writer->outline, &trie);
 }
 
-static huff_status drain(algs4_writer *writer)
+static huff_status drain(const algs4_writer *writer, second_pass *pass)
 {
-    const size_t size = (size_t)(writer->bits.next - writer->output);
-    writer->bits.next = writer->output;
-    return huff_sink_write(writer->sink, writer->output, size);
+    const size_t size = (size_t)(pass->bits.next - pass->output);
+    pass->bits.next = pass->output;
+    return huff_sink_write(writer->sink, pass->output, size);
 }
 
 /* False if the piece has more of some byte than the first pass left to come. */
-static bool count_down(algs4_writer *writer)
+static bool count_down(algs4_writer *writer, const piece *input)
 {
     for (size_t byte = 0; byte < BYTE_VALUES; byte++) {
-        if (writer->input.counts[byte] > writer->counts[byte]) {
+        if (input->counts[byte] > writer->counts[byte]) {
             return false;
         }
-        writer->counts[byte] -= writer->input.counts[byte];
+        writer->counts[byte] -= input->counts[byte];
     }
     return true;
 }
 
-static huff_status code_piece(algs4_writer *writer, uint64_t offset)
+static huff_status code_piece(algs4_writer *writer, second_pass *pass, uint64_t offset)
 {
     const size_t size = (size_t)min_u64(READ_SIZE, writer->size - offset);
-    huff_status status = read_piece(writer, offset, size);
-    if (status == HUFF_OK && (writer->input.size < size || !count_down(writer))) {
+    huff_status status = read_piece(writer, &pass->input, offset, size);
+    if (status == HUFF_OK && (pass->input.size < size || !count_down(writer, &pass->input))) {
         return HUFF_ERROR_INPUT_CHANGED;
     }
     for (size_t done = 0; done < size && status == HUFF_OK; done += BATCH) {
-        huff_by_symbol_write(&writer->codebook, &writer->bits, writer->input.bytes + done,
+        huff_by_symbol_write(&writer->codebook, &pass->bits, pass->input.bytes + done,
                              min_size(BATCH, size - done));
-        if (writer->bits.next - writer->output >= WRITE_SIZE) {
-            status = drain(writer);
+        if (pass->bits.next - pass->output >= WRITE_SIZE) {
+            status = drain(writer, pass);
         }
     }
     return status;
 }
 
-static huff_status code_input(algs4_writer *writer)
+static OWN_FRAME huff_status code_input(algs4_writer *writer)
 {
-    write_header(writer);
+    second_pass pass;
+    pass.bits = (bit_writer){pass.output, 0, 0};
+    huff_outline_write(&writer->outline, &pass.bits);
+    write_bits(&pass.bits, writer->size, ALGS4_COUNT_BITS);
     for (uint64_t offset = 0; offset < writer->size; offset += READ_SIZE) {
-        const huff_status status = code_piece(writer, offset);
+        const huff_status status = code_piece(writer, &pass, offset);
         if (status != HUFF_OK) {
             return status;
         }
     }
-    finish_bits(&writer->bits);
-    return drain(writer);
+    finish_bits(&pass.bits);
+    return drain(writer, &pass);
 }
 
 huff_status huff_algs4_compress(const kernel_table *kernels, const huff_source *source,
@@ -139,9 +143,10 @@ huff_status huff_algs4_compress(const kernel_table *kernels, const huff_source *
         return HUFF_ERROR_UNSUPPORTED;
     }
     algs4_writer writer = {.kernels = kernels, .source = source, .sink = sink};
-    huff_status status = refuse_early_if_too_large(&writer);
-    if (status == HUFF_OK) {
-        status = count_input(&writer);
+    const huff_status status = count_input(&writer);
+    if (status != HUFF_OK) {
+        return status;
     }
-    return status == HUFF_OK ? code_input(&writer) : status;
+    build_code(&writer);
+    return code_input(&writer);
 }

@@ -1,6 +1,6 @@
 #include "formats/deflate_code.h"
 
-#include "code/limit.h"
+#include "formats/deflate_limit.h"
 
 enum { MAX_LITERAL_LENGTH = 15, MAX_HEADER_LENGTH = 7, HEADER_LENGTH_BITS = 3 };
 
@@ -98,7 +98,7 @@ static void build_header_code(deflate_code *code)
         bits += header_symbols[code->tokens[i].symbol].extra_bits;
     }
     uint8_t lengths[HEADER_SYMBOLS];
-    huff_limited_lengths(lengths, weights, HEADER_SYMBOLS, MAX_HEADER_LENGTH);
+    huff_deflate_lengths(lengths, weights, HEADER_SYMBOLS, MAX_HEADER_LENGTH);
     bits += assign_codewords(code->header_codewords, lengths, weights, HEADER_SYMBOLS);
 
     size_t sent = HEADER_SYMBOLS;
@@ -115,7 +115,7 @@ void huff_deflate_code_build(deflate_code *code, const uint32_t counts[BYTE_VALU
     memcpy(weights, counts, BYTE_VALUES * sizeof *counts);
     weights[END_OF_BLOCK] = 1;
     uint8_t lengths[LITERAL_SYMBOLS];
-    huff_limited_lengths(lengths, weights, LITERAL_SYMBOLS, MAX_LITERAL_LENGTH);
+    huff_deflate_lengths(lengths, weights, LITERAL_SYMBOLS, MAX_LITERAL_LENGTH);
     code->content_bits = assign_codewords(code->literals, lengths, weights, LITERAL_SYMBOLS);
     list_tokens(code, lengths);
     build_header_code(code);

@@ -14,7 +14,7 @@ enum {
     GZIP_TRAILER_SIZE = 10,
     GZIP_MAX_CHUNK = 256 * 1024,
     GZIP_CHUNK_GROWTH = 25, /* A chunk is at most this much larger than its input. */
-    GZIP_CHUNK_MARGIN = 512 /* huff_gzip_chunk touches at most size + this many bytes of dst. */
+    GZIP_CHUNK_MARGIN = 512 /* huff_gzip_chunk works in size + this many bytes of dst. */
 };
 
 /* These three return the number of bytes that they wrote. */

@@ -2,8 +2,11 @@
 
 #include "block/split.h"
 #include "formats/deflate_block.h"
+#include "formats/stack.h"
 
 enum { UNIT = 8192, MAX_BLOCKS = GZIP_MAX_CHUNK / UNIT };
+
+typedef uint32_t byte_counts[BYTE_VALUES];
 
 /* About what a code's description takes, plus a little for the time that it takes to build. */
 static const split_rules RULES = {UNIT,
@@ -15,8 +18,8 @@ _Static_assert((int)MAX_BLOCKS <= (int)SPLIT_MAX_UNITS, "the splitter can take a
 _Static_assert((GZIP_MAX_CHUNK / STORED_MAX_SIZE + 1) * STORED_HEADER_SIZE <= GZIP_CHUNK_GROWTH,
                "a stored chunk keeps to the promised growth");
 /* At worst each block is stored, and an empty stored block follows the last. */
-_Static_assert(GZIP_CHUNK_GROWTH + (MAX_BLOCKS + 1) * (STORED_HEADER_SIZE + 1) +
-                       BIT_WRITER_MARGIN <=
+_Static_assert(GZIP_CHUNK_GROWTH + (MAX_BLOCKS + 1) * (STORED_HEADER_SIZE + 1) + BIT_WRITER_MARGIN +
+                       sizeof(uint32_t) <=
                    GZIP_CHUNK_MARGIN,
                "the margin holds a chunk's blocks before they are compared with storing it whole");
 
@@ -30,30 +33,44 @@ size_t huff_gzip_header(uint8_t *dst)
     return sizeof header;
 }
 
-static void find_blocks(block_list *list, const kernel_table *kernels, const uint8_t *src,
-                        size_t size)
+/* The last `blocks` sets of counts that fit in the output's buffer. */
+static byte_counts *counts_at_end(uint8_t *dst, size_t size, size_t blocks)
 {
-    /* A short message has no choice to make, and need not wait for the table. */
-    if (size <= UNIT) {
-        list->blocks = 1;
-        list->size[0] = (uint32_t)size;
-        kernels->count(list->counts[0], src, size);
-        return;
-    }
+    uint8_t *const end = dst + size + GZIP_CHUNK_MARGIN;
+    return (byte_counts *)(end - (uintptr_t)end % sizeof(uint32_t)) - blocks;
+}
+
+/*
+ * The blocks' counts would crowd the stack, so they wait at the end of the output's buffer. No
+ * block grows, so the output cannot reach the counts of a block of at least their size.
+ */
+static OWN_FRAME void find_blocks(block_list *list, const kernel_table *kernels, uint8_t *dst,
+                                  const uint8_t *src, size_t size)
+{
+    list->counts = counts_at_end(dst, size, round_up(size, UNIT) / UNIT);
     entropy_table entropy;
     huff_entropy_table_init(&entropy);
     huff_split(list, &RULES, kernels, &entropy, src, size);
+    list->counts = memmove(counts_at_end(dst, size, list->blocks), list->counts,
+                           list->blocks * sizeof(byte_counts));
 }
 
 size_t huff_gzip_chunk(const kernel_table *kernels, uint8_t *dst, const uint8_t *src, size_t size)
 {
-    uint32_t sizes[MAX_BLOCKS];
-    uint32_t counts[MAX_BLOCKS][BYTE_VALUES];
-    block_list list = {0, sizes, counts};
-    find_blocks(&list, kernels, src, size);
+    uint32_t sizes[MAX_BLOCKS] = {(uint32_t)size};
+    block_list list = {1, sizes, NULL};
+    if (size > UNIT) {
+        find_blocks(&list, kernels, dst, src, size);
+    }
     low_bit_writer writer = {dst, 0, 0};
     for (size_t i = 0, done = 0; i < list.blocks; done += sizes[i++]) {
-        huff_deflate_block(&writer, src + done, sizes[i], counts[i]);
+        byte_counts counts;
+        if (list.counts != NULL && sizes[i] >= sizeof counts) {
+            memcpy(counts, list.counts[i], sizeof counts);
+        } else {
+            kernels->count(counts, src + done, sizes[i]);
+        }
+        huff_deflate_block(&writer, src + done, sizes[i], counts);
     }
     if ((size_t)(huff_deflate_align(&writer) - dst) > deflate_stored_size(size)) {
         writer.next = dst;

@@ -23,21 +23,26 @@ static huff_status read_before(const huff_source *source, uint64_t end,
     return status;
 }
 
-/* Where the last frame ends, or 0 if the source is not of the size that it said. */
-static huff_status find_end(const huff_source *source, uint64_t *end)
+/*
+ * Where the last frame ends, or 0 if the source is not of the size that it said. A read far past
+ * its real end may fail, so a failure there is left for the hops to meet, if it is real.
+ */
+static uint64_t find_end(const huff_source *source)
 {
     uint8_t buffer[CLOSING_MAX_SIZE];
     size_t size = 0;
-    huff_status status = huff_source_read(source, source->size, buffer, 1, 1, &size);
-    *end = size == 0 ? source->size : 0;
-    for (size = 0; status == HUFF_OK && size == 0 && *end > 0;) {
-        status = read_before(source, *end, buffer, &size);
-        *end = size == 0 ? 0 : *end;
+    const bool is_past_end =
+        huff_source_read(source, source->size, buffer, 1, 1, &size) == HUFF_OK && size == 0;
+    uint64_t end = is_past_end ? source->size : 0;
+    while (size == 0 && end > 0) {
+        if (read_before(source, end, buffer, &size) != HUFF_OK || size == 0) {
+            return 0;
+        }
         for (; size > 0 && buffer[size - 1] == 0; size--) {
-            --*end;
+            end--;
         }
     }
-    return status;
+    return end;
 }
 
 /* Takes in frames from `end` backward, until the run holds `enough` content or can go no further.
@@ -97,12 +102,9 @@ huff_status huff_reader_seek(frame_reader *reader, uint64_t target, uint64_t *co
 {
     frame_input *const input = reader->input;
     *content_size = UINT64_MAX;
-    uint64_t end = 0;
+    const uint64_t end = find_end(input->source);
     indexed_run run;
-    huff_status status = find_end(input->source, &end);
-    if (status == HUFF_OK) {
-        status = walk_back(&run, input->source, end, UINT64_MAX);
-    }
+    huff_status status = walk_back(&run, input->source, end, UINT64_MAX);
     while (status == HUFF_OK) {
         if (reader->place == BETWEEN_FRAMES && input->position == run.start && run.start < end) {
             return seek_in_run(reader, &run, end, target, content_size);

@@ -19,9 +19,6 @@ void huff_input_start(frame_input *input, const huff_source *source, uint8_t *he
 bool huff_input_may_be_long(const frame_input *input)
 {
     enum { LONG_INPUT = INPUT_MAX_HELD / 8 };
-    if (input->source == NULL) {
-        return input->left >= LONG_INPUT;
-    }
     return input->source->read_at == NULL || input->source->size == 0 ||
            input->source->size >= input->position + LONG_INPUT;
 }

@@ -27,7 +27,7 @@ typedef struct frame_input {
 /* `held` has INPUT_MAX_HELD bytes. */
 void huff_input_start(frame_input *input, const huff_source *source, uint8_t *held);
 
-/* False if what remains is known to be only a small part of a chunk. */
+/* With a source: false if what remains is known to be only a small part of a chunk. */
 bool huff_input_may_be_long(const frame_input *input);
 
 /* The bytes that can be parsed now. */

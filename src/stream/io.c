@@ -4,6 +4,10 @@ huff_status huff_source_read(const huff_source *source, uint64_t offset, uint8_t
                              size_t least, size_t size, size_t *got)
 {
     *got = 0;
+    /* No input reaches 2^63, and a read that would is an error to pread. */
+    if (offset > (uint64_t)INT64_MAX - size) {
+        return HUFF_OK;
+    }
     while (*got < least) {
         const size_t room = size - *got;
         const ptrdiff_t count =

@@ -6,19 +6,26 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* Working memory, aligned to a page. Pages that are never touched cost nothing. */
 typedef struct page_run {
-    void *allocation; /* For free. */
-    uint8_t *start;   /* At the start of a huge page. */
+    uint8_t *start;
+    void *allocation;   /* NULL if the run is part of another. */
+    size_t mapped_size; /* 0 if it is on the heap. */
 } page_run;
 
-/* Pages that are never touched cost nothing. Returns false if memory runs out. */
+/* Each of these two returns false if memory runs out. */
+
+/* From the heap, which often has them ready from an earlier call, at no cost. */
 bool huff_pages_allocate(page_run *pages, size_t size);
 
 /*
- * Says, before any is touched, that most will be. One fault then does for hundreds, which would
- * take longer than coding the first several megabytes.
+ * A mapping that starts with a huge page, where the system allows it. One fault then does for
+ * hundreds, which would take longer than coding the first megabyte. The heap is not ours to ask
+ * that for: the advice would stay on it after we had gone.
  */
-void huff_pages_expect_use(const page_run *pages);
+bool huff_pages_map(page_run *pages, size_t size);
+
+void huff_pages_free(page_run pages);
 
 /*
  * Has the CPU look up all the pages of a buffer at once. A loop that meets them one by one stalls

@@ -4,6 +4,7 @@
 #include <signal.h>
 #include <stdalign.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "kernels/bytes.h"
 #include "stream/pages.h"
@@ -20,7 +21,7 @@ typedef struct job_slot {
 } job_slot;
 
 typedef struct worker {
-    void *allocation;
+    page_run pages;
     pipeline *line;
     struct worker *next;
     pthread_t thread;
@@ -32,16 +33,22 @@ typedef struct worker {
 struct pipeline {
     const pipeline_steps *steps;
     void *owner;
+    /*
+     * The caller's memory. On the heap, the first helper's follows it, since an allocator keeps one
+     * block for the next context where it would give two back to the system.
+     */
     page_run caller_pages;
+    bool has_helper_pages;
     worker *caller; /* In those pages, from the first run on. */
 
-    /* Held through each fetch, and taken before `lock`. It guards the next five. */
+    /* Held through each fetch, and taken before `lock`. It guards the next six. */
     pthread_mutex_t fetch_lock;
     bool is_closed;
     size_t most_helpers;
     size_t helper_count;
     size_t invited; /* In this run. */
     worker *helpers;
+    pid_t process; /* That they run in. */
 
     /* Never held through a step. It guards the rest. */
     pthread_mutex_t lock;
@@ -61,19 +68,17 @@ static size_t job_stride(const pipeline *line)
     return round_up(line->steps->job_size, CACHE_LINE);
 }
 
-static bool worker_allocate(page_run *pages, const pipeline *line)
+static size_t worker_size(const pipeline *line)
 {
-    return huff_pages_allocate(pages, sizeof(worker) + SLOTS_PER_WORKER * job_stride(line) +
-                                          line->steps->scratch_size);
+    return round_up(sizeof(worker) + SLOTS_PER_WORKER * job_stride(line) +
+                        line->steps->scratch_size,
+                    CACHE_LINE);
 }
 
-static worker *worker_start(pipeline *line, const page_run *pages, bool expects_much)
+static worker *worker_start(pipeline *line, const page_run *pages)
 {
-    if (expects_much) {
-        huff_pages_expect_use(pages);
-    }
     worker *const self = (worker *)pages->start;
-    self->allocation = pages->allocation;
+    self->pages = *pages;
     self->line = line;
     for (size_t i = 0; i < SLOTS_PER_WORKER; i++) {
         self->slots[i].state = SLOT_FREE;
@@ -122,19 +127,28 @@ static bool start_thread(worker *helper)
     return started;
 }
 
+static bool find_helper_pages(const pipeline *line, page_run *pages)
+{
+    if (line->has_helper_pages && line->helper_count == 0) {
+        *pages = (page_run){.start = line->caller_pages.start + worker_size(line)};
+        return true;
+    }
+    return huff_pages_map(pages, worker_size(line));
+}
+
 /* Under fetch_lock. After a refusal, the threads that there are do all the work. */
 static bool find_helper(pipeline *line)
 {
     if (line->invited == line->helper_count && line->helper_count < line->most_helpers) {
-        page_run pages;
-        worker *const helper =
-            worker_allocate(&pages, line) ? worker_start(line, &pages, true) : NULL;
+        page_run pages = {0};
+        worker *const helper = find_helper_pages(line, &pages) ? worker_start(line, &pages) : NULL;
         if (helper != NULL && start_thread(helper)) {
             helper->next = line->helpers;
             line->helpers = helper;
             line->helper_count++;
+            line->process = getpid();
         } else {
-            free(pages.allocation);
+            huff_pages_free(pages);
             line->most_helpers = line->helper_count;
         }
     }
@@ -220,10 +234,45 @@ static void *helper_main(void *argument)
     return NULL;
 }
 
-void huff_pipeline_run(pipeline *line, bool expects_much)
+/* No helpers, and locks that nobody holds. */
+static void start_alone(pipeline *line)
 {
+    line->fetch_lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
+    line->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
+    line->progress = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
+    line->summons = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
+    line->helper_count = 0;
+}
+
+static void free_helpers(pipeline *line)
+{
+    while (line->helpers != NULL) {
+        const worker *const helper = line->helpers;
+        line->helpers = helper->next;
+        huff_pages_free(helper->pages);
+    }
+}
+
+/* A forked child has the helpers' memory but not their threads, which may have held the locks. */
+static void forget_parents_helpers(pipeline *line)
+{
+    if (line->helpers != NULL && line->process != getpid()) {
+        free_helpers(line);
+        start_alone(line);
+    }
+}
+
+void huff_pipeline_run(pipeline *line, bool repays_mapping)
+{
+    forget_parents_helpers(line);
     if (line->caller == NULL) {
-        line->caller = worker_start(line, &line->caller_pages, expects_much);
+        page_run mapped;
+        if (repays_mapping && huff_pages_map(&mapped, worker_size(line))) {
+            huff_pages_free(line->caller_pages);
+            line->caller_pages = mapped;
+            line->has_helper_pages = false;
+        }
+        line->caller = worker_start(line, &line->caller_pages);
     }
     line->is_closed = false;
     line->invited = 0;
@@ -245,12 +294,11 @@ pipeline *huff_pipeline_create(const pipeline_steps *steps, void *owner, size_t 
     }
     *line = (pipeline){.steps = steps,
                        .owner = owner,
-                       .most_helpers = threads - 1,
-                       .fetch_lock = PTHREAD_MUTEX_INITIALIZER,
-                       .lock = PTHREAD_MUTEX_INITIALIZER,
-                       .progress = PTHREAD_COND_INITIALIZER,
-                       .summons = PTHREAD_COND_INITIALIZER};
-    if (!worker_allocate(&line->caller_pages, line)) {
+                       .has_helper_pages = threads > 1,
+                       .most_helpers = threads - 1};
+    start_alone(line);
+    if (!huff_pages_allocate(&line->caller_pages,
+                             (1 + line->has_helper_pages) * worker_size(line))) {
         free(line);
         return NULL;
     }
@@ -262,17 +310,16 @@ void huff_pipeline_free(pipeline *line)
     if (line == NULL) {
         return;
     }
+    forget_parents_helpers(line);
     pthread_mutex_lock(&line->lock);
     line->is_quitting = true;
     pthread_cond_broadcast(&line->summons);
     pthread_mutex_unlock(&line->lock);
-    while (line->helpers != NULL) {
-        worker *const helper = line->helpers;
+    for (const worker *helper = line->helpers; helper != NULL; helper = helper->next) {
         pthread_join(helper->thread, NULL);
-        line->helpers = helper->next;
-        free(helper->allocation);
     }
-    free(line->caller_pages.allocation);
+    free_helpers(line);
+    huff_pages_free(line->caller_pages);
     pthread_cond_destroy(&line->summons);
     pthread_cond_destroy(&line->progress);
     pthread_mutex_destroy(&line->lock);

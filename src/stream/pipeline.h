@@ -35,8 +35,10 @@ void huff_pipeline_free(pipeline *line);
 
 /*
  * Returns when no job is left. The other threads then sleep until the next run needs them.
- * `expects_much` is a hint that the jobs will fill their buffers.
+ * On the first run, `repays_mapping` moves the working memory from the heap to a huge page.
+ *
+ * A pipeline that was idle at a fork may be run or freed in the child.
  */
-void huff_pipeline_run(pipeline *line, bool expects_much);
+void huff_pipeline_run(pipeline *line, bool repays_mapping);
 
 #endif

@@ -60,6 +60,20 @@ static void zlib_accepts_every_alphabet(void **state)
     }
 }
 
+/* The blocks' counts wait in the output's buffer, where stored noise comes closest to them. */
+static void zlib_accepts_a_short_last_block(void **state)
+{
+    (void)state;
+    for (size_t tail = 1; tail < 1400; tail += 31) {
+        const byte_array content = make_noise(3 * 8192 + tail, tail);
+        for (size_t i = content.size - tail; i < content.size; i++) {
+            content.data[i] %= 3;
+        }
+        check_with_zlib(&content, NULL);
+        free(content.data);
+    }
+}
+
 static void empty_input_gives_these_exact_bytes(void **state)
 {
     (void)state;
@@ -194,6 +208,7 @@ int main(void)
         cmocka_unit_test(zlib_accepts_every_edge_case),
         cmocka_unit_test(zlib_accepts_the_corpus),
         cmocka_unit_test(zlib_accepts_every_alphabet),
+        cmocka_unit_test(zlib_accepts_a_short_last_block),
         cmocka_unit_test(empty_input_gives_these_exact_bytes),
         cmocka_unit_test(noise_is_stored),
         cmocka_unit_test(each_stretch_gets_its_own_block),

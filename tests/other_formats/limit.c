@@ -1,5 +1,5 @@
 /* Package-merge, against dynamic programming over the levels of the trie. */
-#include "code/limit.h"
+#include "formats/deflate_limit.h"
 
 #include "kernels/bytes.h"
 #include "support/support.h"
@@ -46,7 +46,7 @@ static uint64_t least_cost(const uint32_t *weights, size_t symbols, uint32_t lim
 static uint32_t assert_optimal(const uint32_t *weights, size_t symbols, uint32_t limit)
 {
     uint8_t lengths[LIMIT_MAX_SYMBOLS];
-    huff_limited_lengths(lengths, weights, symbols, limit);
+    huff_deflate_lengths(lengths, weights, symbols, limit);
     uint64_t cost = 0;
     uint32_t space = 0;
     uint32_t longest = 0;
@@ -70,7 +70,7 @@ static void a_worked_example(void **state)
         {2, 0, 3, 2, 3, 3, 3}, {1, 0, 4, 2, 4, 4, 4}, {1, 0, 5, 2, 5, 4, 3}};
     for (uint32_t limit = 3; limit <= 5; limit++) {
         uint8_t lengths[COUNT_OF(weights)];
-        huff_limited_lengths(lengths, weights, COUNT_OF(weights), limit);
+        huff_deflate_lengths(lengths, weights, COUNT_OF(weights), limit);
         assert_memory_equal(lengths, expected[limit - 3], sizeof lengths);
         assert_optimal(weights, COUNT_OF(weights), limit);
     }

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "api/context.h"
-#include "filter/names.h"
+#include "base/pack.h"
 #include "formats/algs4.h"
 #include "formats/gzip.h"
 #include "frame/checksum.h"
@@ -10,13 +10,15 @@
 #include "frame/table.h"
 
 /* Beyond a chunk's size, the room that a job needs for its output. */
-enum { JOB_SLACK = FRAME_HEADER_MAX_SIZE + CHUNK_HEADER_MAX_SIZE + PAYLOAD_SLACK + END_MAX_SIZE };
+enum { JOB_SLACK = FRAME_HEADER_MAX_SIZE + PACK_SLACK + END_MAX_SIZE };
 
 typedef struct encode_job {
     job_result out;
     bool is_first;
     input_claim claim;
-    frame_record record;
+    uint64_t offset;
+    shift_list shifts;
+    packed_chunks packed;
     size_t header_size; /* Of the frame, at the start of the first result. */
     alignas(KERNEL_STEP) uint8_t input_buffer[CHUNK_MAX_SIZE + KERNEL_MARGIN];
     alignas(KERNEL_STEP) uint8_t output_buffer[CHUNK_MAX_SIZE + JOB_SLACK];
@@ -27,10 +29,11 @@ _Static_assert((int)CHUNK_MAX_SIZE <= (int)GZIP_MAX_CHUNK &&
                "a job's buffers serve for gzip too");
 
 struct huff_encoder {
-    payload_settings settings;
-    bool used_base;
-    bool has_started;    /* Used by fetch. */
-    frame_ledger ledger; /* Used by deliver. */
+    plan_settings settings;
+    landmark_map *landmarks; /* Used by fetch; NULL without a base. */
+    bool used_base;          /* Used by deliver. */
+    bool has_started;        /* Used by fetch. */
+    frame_ledger ledger;     /* Used by deliver. */
     stream_context stream;
 };
 
@@ -41,11 +44,25 @@ static bool writes_gzip(const huff_encoder *encoder)
 
 static void prepare(const void *owner, void *scratch)
 {
-    const stream_context *const stream = &((const huff_encoder *)owner)->stream;
-    payload_writer *const writer = scratch;
-    writer->coder.kernels = stream->kernels;
-    writer->coder.table = stream->options.table == NULL ? NULL : &stream->options.table->code;
-    writer->has_entropy = false;
+    const huff_encoder *const encoder = owner;
+    const huff_options *const options = &encoder->stream.options;
+    huff_packer_init(scratch, encoder->stream.kernels, &encoder->settings,
+                     options->table == NULL ? NULL : &options->table->code, options->base);
+}
+
+/* Where a chunk lies in the base is judged from where the last did, so this goes in order. */
+static void locate(huff_encoder *encoder, encode_job *job)
+{
+    const size_t claimed = job->claim.size;
+    job->out.status = huff_claim_complete(&job->claim, encoder->stream.input.source);
+    job->out.is_last |= job->claim.size < claimed;
+    if (!encoder->has_started) {
+        huff_landmarks_restart(encoder->landmarks);
+    }
+    if (job->out.status == HUFF_OK && job->claim.size > 0) {
+        huff_landmarks_locate(encoder->landmarks, &job->shifts, job->claim.data, job->claim.size,
+                              job->offset);
+    }
 }
 
 static fetched fetch(void *owner, void *slot)
@@ -58,11 +75,14 @@ static fetched fetch(void *owner, void *slot)
     if (input->source == NULL) {
         input->ended = stream->action != HUFF_CONTINUE;
     }
-    job->record.offset = input->position;
+    job->offset = input->position;
     job->out.status = huff_input_claim(input, &job->claim, job->input_buffer, CHUNK_MAX_SIZE, 0);
     job->out.is_last = job->claim.size < CHUNK_MAX_SIZE && stream->action == HUFF_FINISH;
     if (job->out.status == HUFF_OK && job->claim.size == 0 && !job->out.is_last) {
         job->out.status = HUFF_AGAIN;
+    }
+    if (job->out.status == HUFF_OK && encoder->landmarks != NULL) {
+        locate(encoder, job);
     }
     if (job->out.status != HUFF_OK) {
         return (fetched){.ends_run = true};
@@ -91,25 +111,6 @@ static uint8_t *put_header(const huff_encoder *encoder, uint8_t *dst)
                                  (frame_header){table != NULL, table ? huff_table_id(table) : 0});
 }
 
-static uint8_t *put_chunk(payload_writer *writer, const payload_settings *settings, uint8_t *dst,
-                          frame_record record, const uint8_t *src)
-{
-    /* The header's size depends on the payload's, which seldom takes fewer digits than this. */
-    record.tag = TAG_CODED_CHUNK;
-    record.payload_size = record.size;
-    uint8_t *const payload = dst + huff_record_size(&record);
-    record.payload_size = (uint32_t)huff_payload_write(writer, settings, payload, src, record.size);
-    if (record.payload_size + varint_size(record.payload_size) >= record.size) {
-        record.tag = TAG_STORED_CHUNK;
-        return put_bytes(huff_record_put(dst, &record), src, record.size);
-    }
-    dst = huff_record_put(dst, &record);
-    if (dst != payload) {
-        memmove(dst, payload, record.payload_size);
-    }
-    return dst + record.payload_size;
-}
-
 static void work(const void *owner, void *scratch, void *slot)
 {
     encode_job *const job = slot;
@@ -127,13 +128,15 @@ static void work(const void *owner, void *scratch, void *slot)
 
     uint8_t *next = job->is_first ? put_header(encoder, job->out.bytes) : job->out.bytes;
     job->header_size = (size_t)(next - job->out.bytes);
-    if (size > 0) {
-        /* The checksum goes first: it is the quickest way to bring the chunk into the cache. */
-        job->record.size = (uint32_t)size;
-        job->record.crc = huff_crc32(src, size);
-        next = writes_gzip(encoder)
-                   ? next + huff_gzip_chunk(encoder->stream.kernels, next, src, size)
-                   : put_chunk(scratch, &encoder->settings, next, job->record, src);
+    if (size > 0 && writes_gzip(encoder)) {
+        const kernel_table *const kernels = encoder->stream.kernels;
+        job->packed.records[job->packed.count++] =
+            (frame_record){.size = (uint32_t)size, .crc = kernels->crc32(src, size)};
+        next += huff_gzip_chunk(kernels, next, src, size);
+    } else if (size > 0) {
+        job->out.status =
+            huff_pack(scratch, &job->packed, next, src, size, job->offset, &job->shifts);
+        next = job->packed.end;
     }
     job->out.size = (size_t)(next - job->out.bytes);
 }
@@ -154,10 +157,13 @@ static bool deliver(void *owner, void *slot)
     if (job->out.status == HUFF_OK) {
         if (job->is_first) {
             huff_ledger_start(&encoder->ledger, job->header_size);
+            encoder->used_base = false;
         }
-        if (job->record.size > 0) {
-            huff_ledger_add(&encoder->ledger, job->record.size, job->record.crc,
-                            job->out.size - job->header_size);
+        for (size_t i = 0; i < job->packed.count; i++) {
+            const frame_record *const chunk = &job->packed.records[i];
+            huff_ledger_add(&encoder->ledger, chunk->size, chunk->crc,
+                            huff_record_size(chunk) + chunk->payload_size);
+            encoder->used_base |= chunk->tag == TAG_BASED_CHUNK;
         }
         if (job->out.is_last) {
             job->out.size =
@@ -170,7 +176,7 @@ static bool deliver(void *owner, void *slot)
 huff_status huff_encoder_create(huff_encoder **encoder, const huff_options *options)
 {
     static const pipeline_steps STEPS = {
-        sizeof(encode_job), sizeof(payload_writer), prepare, fetch, work, deliver};
+        sizeof(encode_job), sizeof(chunk_packer), prepare, fetch, work, deliver};
     if (encoder == NULL) {
         return HUFF_ERROR_ARGUMENT;
     }
@@ -180,7 +186,7 @@ huff_status huff_encoder_create(huff_encoder **encoder, const huff_options *opti
     if (status != HUFF_OK) {
         return status;
     }
-    payload_settings settings = {.level = resolved.level};
+    plan_settings settings = {.level = resolved.level};
     settings.is_named = resolved.filter != NULL && strcmp(resolved.filter, "auto") != 0;
     if (settings.is_named && !huff_filter_from_name(&settings.named, resolved.filter)) {
         return HUFF_ERROR_FILTER;
@@ -194,7 +200,15 @@ huff_status huff_encoder_create(huff_encoder **encoder, const huff_options *opti
     }
     made->settings = settings;
     made->used_base = false;
+    made->landmarks = NULL;
     huff_encoder_reset(made);
+    if (resolved.base != NULL && resolved.format == HUFF_FORMAT_HUF) {
+        status = huff_landmarks_make(&made->landmarks, resolved.base, made->stream.kernels);
+    }
+    if (status != HUFF_OK) {
+        huff_encoder_free(made);
+        return status;
+    }
     *encoder = made;
     return HUFF_OK;
 }
@@ -214,6 +228,7 @@ void huff_encoder_free(huff_encoder *encoder)
 {
     if (encoder != NULL) {
         huff_pipeline_free(encoder->stream.line);
+        huff_landmarks_free(encoder->landmarks);
         free(encoder);
     }
 }

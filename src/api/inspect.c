@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "api/context.h"
+#include "chunk/words.h"
 #include "filter/names.h"
 #include "frame/checksum.h"
 #include "frame/reader.h"
@@ -26,22 +27,30 @@ static huff_status visit_chunk(inspector *state, huff_chunk_visitor *visit, void
         return status != HUFF_OK ? status : HUFF_ERROR_TRUNCATED;
     }
     char name[FILTER_NAME_SIZE];
+    char words[WORDS_SIZE] = "stored as it is";
     huff_chunk_info info = {
         .content_offset = state->reader.base + chunk->offset,
         .content_size = chunk->size,
         .compressed_size = (uint32_t)huff_record_size(chunk) + chunk->payload_size,
         .crc32 = chunk->crc,
         .filter = name,
-        .steps = name,
+        .steps = words,
+        .uses_base = chunk->tag == TAG_BASED_CHUNK,
         .stored_blocks = chunk->tag == TAG_STORED_CHUNK,
     };
-    chunk_filter filter = planes_filter(1);
-    if (chunk->tag == TAG_CODED_CHUNK) {
-        status = huff_payload_describe(&info, &filter, claim.data, claim.size);
+    payload_outline outline = {.filter = planes_filter(1)};
+    field_cursor cursor = {claim.data, claim.size, HUFF_OK};
+    if (info.uses_base) {
+        huff_base_fields_take(&cursor);
+        status = cursor.status;
+    }
+    if (status == HUFF_OK && chunk->tag != TAG_STORED_CHUNK) {
+        status = huff_payload_outline(&outline, &info, cursor.next, cursor.left);
+        huff_outline_words(words, &outline);
     }
     if (status == HUFF_OK) {
-        huff_filter_name(name, filter);
-        info.delta_order = filter.how.order;
+        huff_filter_name(name, &outline.filter);
+        info.delta_order = outline.filter.how.order;
         visit(context, &info);
     }
     return status;
@@ -76,6 +85,7 @@ huff_status huff_inspect(huff_summary *summary, const huff_source *source,
     for (reader_event event = FOUND_FRAME; status == HUFF_OK && event != FOUND_INPUT_END;) {
         status = huff_reader_next(&state->reader, &event);
         if (status == HUFF_OK && event == FOUND_CHUNK) {
+            summary->base_chunks += state->reader.chunk.tag == TAG_BASED_CHUNK;
             status = visit != NULL
                          ? visit_chunk(state, visit, context)
                          : huff_input_skip(&state->input, state->reader.chunk.payload_size);

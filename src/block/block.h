@@ -1,4 +1,4 @@
-/* A block: one run of bytes, stored, repeated, or coded under one trie. */
+/* A block: one run of bytes, stored, repeated, coded under one trie, or split by a map. */
 #ifndef HUFF_BLOCK_BLOCK_H
 #define HUFF_BLOCK_BLOCK_H
 
@@ -12,11 +12,14 @@ typedef enum block_kind {
     BLOCK_BY_SYMBOL = 2,
     BLOCK_BY_NODE = 3,
     BLOCK_TABLE_BY_SYMBOL = 4,
-    BLOCK_TABLE_BY_NODE = 5
+    BLOCK_TABLE_BY_NODE = 5,
+    BLOCK_MAP = 6
 } block_kind;
 
 /* Below this size, the by-node order's padding would cost more than about 2%. */
 enum { BY_NODE_MIN_SIZE = 1024 };
+
+enum { MAX_MAP_DEPTH = 4 };
 
 static inline bool is_by_node(block_kind kind)
 {
@@ -39,20 +42,31 @@ typedef struct block_code {
 /* One thread's working memory. The caller sets the fields before `own`. */
 typedef struct block_coder {
     const kernel_table *kernels;
-    const block_code *table;  /* The trained table, or NULL. */
-    const uint8_t *input_end; /* To read: the end of the memory that holds the blocks. */
+    const block_code *table;   /* The trained table, or NULL. */
+    const uint8_t *input_end;  /* To read: the end of the memory that holds the blocks. */
+    const uint8_t *output_end; /* To write: no block may end after this. */
+    bool writes_maps;
     block_code own;
     node_scratch scratch;
+    /* A stack of the bitmaps and rests of the maps that are under way. */
+    alignas(KERNEL_STEP)
+        uint8_t maps[KERNEL_STEP + MAX_MAP_DEPTH * (BLOCK_MAX_SIZE / 8 * 9 + 2 * KERNEL_MARGIN)];
 } block_coder;
 
 typedef struct block_header {
     block_kind kind;
     uint32_t size;
-    uint32_t body_size; /* All that follows the header. */
+    uint32_t body_size; /* All that follows the header; of a map, only its common byte. */
 } block_header;
 
 /* Finds the smallest form of a block with these counts, and leaves its code in the coder. */
 block_header huff_block_plan(block_coder *coder, const uint32_t counts[BYTE_VALUES], size_t size);
+
+static inline size_t encoded_size(block_header header)
+{
+    const size_t body_field = header.kind >= BLOCK_BY_SYMBOL ? varint_size(header.body_size) : 0;
+    return 1 + varint_size(header.size) + body_field + header.body_size;
+}
 
 static inline block_header stored_block(size_t size)
 {
@@ -61,7 +75,8 @@ static inline block_header stored_block(size_t size)
 
 /*
  * Writes the block just planned, or any stored block, for which `counts` may be NULL. Returns the
- * end of the output, and may overwrite KERNEL_MARGIN bytes after it.
+ * end of the output, and may overwrite KERNEL_MARGIN bytes after it. If the block does not fit, or
+ * dst is NULL, it returns NULL.
  */
 uint8_t *huff_block_write(block_coder *coder, block_header header, const uint32_t *counts,
                           uint8_t *dst, const uint8_t *src);
@@ -69,7 +84,8 @@ uint8_t *huff_block_write(block_coder *coder, block_header header, const uint32_
 /* Takes a block of at most `most` symbols from the cursor and returns its body, or NULL. */
 const uint8_t *huff_block_take(block_header *header, field_cursor *cursor, size_t most);
 
-/* All `room` of dst may be overwritten, and KERNEL_MARGIN bytes after the body may be read. */
+/* Not for a map. All `room` of dst may be overwritten, and KERNEL_MARGIN bytes after the body may
+ * be read. */
 huff_status huff_block_read(block_coder *coder, block_header header, const uint8_t *body,
                             uint8_t *dst, size_t room);
 

@@ -3,15 +3,16 @@
 const uint8_t *huff_block_take(block_header *header, field_cursor *cursor, size_t most)
 {
     const uint64_t kind = take_le(cursor, 1);
-    if (kind > BLOCK_TABLE_BY_NODE) {
+    if (kind > BLOCK_MAP) {
         cursor_fail(cursor, HUFF_ERROR_NEWER);
         return NULL;
     }
     header->kind = (block_kind)kind;
     header->size = (uint32_t)take_varint(cursor, 1, min_size(most, BLOCK_MAX_SIZE));
-    header->body_size = kind == BLOCK_STORED   ? header->size
-                        : kind == BLOCK_REPEAT ? 1
-                                               : (uint32_t)take_varint(cursor, 1, cursor->left);
+    header->body_size = kind == BLOCK_STORED ? header->size
+                        : kind == BLOCK_REPEAT || kind == BLOCK_MAP
+                            ? 1
+                            : (uint32_t)take_varint(cursor, 1, cursor->left);
     return take_bytes(cursor, header->body_size);
 }
 

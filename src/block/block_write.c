@@ -1,12 +1,6 @@
 #include "block/block.h"
 #include "code/regroup.h"
 
-static size_t encoded_size(block_header header)
-{
-    const size_t body_field = header.kind >= BLOCK_BY_SYMBOL ? varint_size(header.body_size) : 0;
-    return 1 + varint_size(header.size) + body_field + header.body_size;
-}
-
 /* With `trie_bits` of 0, the code is the trained table. */
 static block_header plan_coded(const block_code *code, size_t trie_bits, const uint32_t *counts,
                                size_t size)
@@ -74,6 +68,9 @@ static void write_coded(block_coder *coder, block_header header, const uint32_t 
 uint8_t *huff_block_write(block_coder *coder, block_header header, const uint32_t *counts,
                           uint8_t *dst, const uint8_t *src)
 {
+    if (dst == NULL || (ptrdiff_t)encoded_size(header) > coder->output_end - dst) {
+        return NULL;
+    }
     dst = put_le(dst, header.kind, 1);
     dst = put_varint(dst, header.size);
     if (header.kind == BLOCK_STORED || header.kind == BLOCK_REPEAT) {

@@ -1,5 +1,6 @@
 #include "block/plane.h"
 
+#include "block/map.h"
 #include "block/sample.h"
 
 enum {
@@ -54,18 +55,6 @@ static bool is_noise(const uint8_t *src, size_t size)
     return squares / (SAMPLE_SIZE / BYTE_VALUES) - SAMPLE_SIZE < NOISE_CHI_SQUARED;
 }
 
-uint64_t huff_plane_estimate(const entropy_table *entropy, const uint8_t *src, size_t size)
-{
-    uint64_t cost = 0;
-    for (size_t done = 0; done + SAMPLE_SIZE <= size; done += FIXED_BLOCK_SIZE) {
-        const size_t block_size = min_size(size - done, FIXED_BLOCK_SIZE);
-        uint16_t counts[BYTE_VALUES];
-        count_sample(counts, src + done, block_size);
-        cost += (uint64_t)block_size * huff_estimate_sample(entropy, counts, SAMPLE_SIZE);
-    }
-    return cost;
-}
-
 /*
  * A filter's first few predictions have nothing to go on. In a plane that is otherwise constant,
  * they would cost every symbol of the block a bit, so there they get a block of their own.
@@ -90,24 +79,27 @@ uint8_t *huff_plane_write(block_coder *coder, const plane_split *split, uint8_t 
 {
     /* Stored blocks are held back and joined, so that a plane of noise can be used in place. */
     size_t written = 0;
-    for (size_t done = 0, block = 0; done < size; block++) {
-        const size_t block_size =
-            split != NULL ? split->size[block] : fixed_block_size(src, size, done);
+    for (size_t done = 0, block = 0, block_size = 0; done < size && dst != NULL;
+         block++, done += block_size) {
+        block_size = split != NULL ? split->size[block] : fixed_block_size(src, size, done);
+        if (split == NULL && is_noise(src + done, block_size)) {
+            continue;
+        }
+        if (written == done && huff_map_write_sparse(coder, &dst, src + done, block_size)) {
+            written += block_size;
+            continue;
+        }
         uint32_t counted[BYTE_VALUES];
         const uint32_t *const counts = split != NULL ? split->counts[block] : counted;
-        block_header header = stored_block(block_size);
-        if (split != NULL) {
-            header = huff_block_plan(coder, counts, block_size);
-        } else if (!is_noise(src + done, block_size)) {
+        if (split == NULL) {
             coder->kernels->count(counted, src + done, block_size);
-            header = huff_block_plan(coder, counts, block_size);
         }
+        const block_header header = huff_block_plan(coder, counts, block_size);
         if (header.kind != BLOCK_STORED) {
             dst = write_stored(coder, dst, src + written, done - written);
-            dst = huff_block_write(coder, header, counts, dst, src + done);
+            dst = huff_map_or_block_write(coder, header, counts, dst, src + done);
             written = done + block_size;
         }
-        done += block_size;
     }
     return write_stored(coder, dst, src + written, size - written);
 }
@@ -115,13 +107,16 @@ uint8_t *huff_plane_write(block_coder *coder, const plane_split *split, uint8_t 
 void huff_plane_read(block_coder *coder, field_cursor *cursor, uint8_t *dst, size_t size,
                      size_t room)
 {
-    block_header header;
-    for (size_t done = 0; done < size; done += header.size) {
-        const uint8_t *const body = huff_block_take(&header, cursor, size - done);
-        if (body == NULL) {
-            return;
-        }
-        cursor_fail(cursor, huff_block_read(coder, header, body, dst + done, room - done));
+    for (size_t done = 0; done < size && cursor->status == HUFF_OK;) {
+        done += huff_map_or_block_read(coder, cursor, dst + done, 1, size - done, room - done,
+                                       OUTERMOST);
+    }
+}
+
+void huff_plane_count(huff_chunk_info *info, field_cursor *cursor, size_t size)
+{
+    for (size_t done = 0; done < size && cursor->status == HUFF_OK;) {
+        done += huff_map_or_block_count(info, cursor, 1, size - done, 0);
     }
 }
 

@@ -20,15 +20,12 @@ typedef struct plane_split {
 } plane_split;
 
 /* Cuts wherever a new trie should pay for itself, and returns the estimated cost. */
-uint64_t huff_plane_split(plane_split *split, const kernel_table *kernels,
-                          const entropy_table *entropy, const uint8_t *src, size_t size);
-
-/* What huff_plane_write would cost with fixed blocks, judged from a sample of each. */
-uint64_t huff_plane_estimate(const entropy_table *entropy, const uint8_t *src, size_t size);
+uint64_t huff_plane_split(plane_split *split, const kernel_table *kernels, const uint8_t *src,
+                          size_t size);
 
 /*
- * Writes at most BLOCK_MAX_SIZE bytes, in fixed blocks if `split` is NULL. The output is at most 4
- * bytes a block longer, and KERNEL_MARGIN bytes after it may be overwritten. Returns its end.
+ * Writes at most BLOCK_MAX_SIZE bytes, in fixed blocks if `split` is NULL. Returns the end of the
+ * output or NULL, as huff_block_write does.
  */
 uint8_t *huff_plane_write(block_coder *coder, const plane_split *split, uint8_t *dst,
                           const uint8_t *src, size_t size);
@@ -36,6 +33,9 @@ uint8_t *huff_plane_write(block_coder *coder, const plane_split *split, uint8_t 
 /* Reads a plane of `size` bytes into dst, all `room` of which may be overwritten. */
 void huff_plane_read(block_coder *coder, field_cursor *cursor, uint8_t *dst, size_t size,
                      size_t room);
+
+/* Steps over a plane, and counts its blocks. */
+void huff_plane_count(huff_chunk_info *info, field_cursor *cursor, size_t size);
 
 /* If the next plane is one stored block, takes it and returns its bytes. Otherwise NULL. */
 const uint8_t *huff_plane_borrow(field_cursor *cursor, size_t size);

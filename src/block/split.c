@@ -1,9 +1,9 @@
 /* Starts from small blocks, and joins the two neighbours that gain most until none would. */
+#define HUFF_SPLIT_ITSELF
 #include "block/split.h"
 
 typedef struct splitter {
     block_list *list;
-    const entropy_table *entropy;
     const block_prices *prices;
     uint32_t units;
     /* A block is known by its first unit. */
@@ -27,8 +27,8 @@ static void weigh_join(splitter *state, uint32_t block)
     if (next < state->units) {
         uint32_t counts[BYTE_VALUES];
         add_counts(counts, list->counts[block], list->counts[next]);
-        const uint64_t joined = huff_estimate_block(state->entropy, state->prices, counts,
-                                                    list->size[block] + list->size[next]);
+        const uint64_t joined =
+            huff_estimate_block(state->prices, counts, list->size[block] + list->size[next]);
         state->gain[block] = (int64_t)(state->cost[block] + state->cost[next]) - (int64_t)joined;
     }
 }
@@ -61,15 +61,14 @@ static bool join_best(splitter *state)
 }
 
 uint64_t huff_split(block_list *list, const split_rules *rules, const kernel_table *kernels,
-                    const entropy_table *entropy, const uint8_t *src, size_t size)
+                    const uint8_t *src, size_t size)
 {
-    splitter state = {.list = list, .entropy = entropy, .prices = &rules->prices};
+    splitter state = {.list = list, .prices = &rules->prices};
     for (size_t done = 0; done < size; done += rules->unit) {
         const uint32_t unit = state.units++;
         list->size[unit] = (uint32_t)min_size(size - done, rules->unit);
         kernels->count(list->counts[unit], src + done, list->size[unit]);
-        state.cost[unit] =
-            huff_estimate_block(entropy, state.prices, list->counts[unit], list->size[unit]);
+        state.cost[unit] = huff_estimate_block(state.prices, list->counts[unit], list->size[unit]);
         state.next[unit] = unit + 1;
     }
     for (uint32_t unit = 0; unit < state.units; unit++) {
@@ -88,14 +87,14 @@ uint64_t huff_split(block_list *list, const split_rules *rules, const kernel_tab
     return cost;
 }
 
-uint64_t huff_plane_split(plane_split *split, const kernel_table *kernels,
-                          const entropy_table *entropy, const uint8_t *src, size_t size)
+uint64_t huff_plane_split(plane_split *split, const kernel_table *kernels, const uint8_t *src,
+                          size_t size)
 {
     /* A leaf takes ten bits of trie, and a share of the padding. */
     static const split_rules RULES = {
         SPLIT_UNIT, {.header = 5 * COST_PER_BYTE, .leaf = 11 * COST_PER_BIT, .has_repeat = true}};
     block_list list = {0, split->size, split->counts};
-    const uint64_t cost = huff_split(&list, &RULES, kernels, entropy, src, size);
+    const uint64_t cost = huff_split(&list, &RULES, kernels, src, size);
     split->blocks = list.blocks;
     return cost;
 }

@@ -1,2 +1,1 @@
-target_sources(huff_objects PRIVATE
-  choose.c survey.c)
+target_sources(huff_objects PRIVATE array.c grain.c plan.c shape.c survey.c variety.c)

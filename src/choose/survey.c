@@ -1,6 +1,7 @@
 #include "choose/survey.h"
 
 #include "block/sample.h"
+#include "code/entropy.h"
 
 /* Text has no control bytes but white space, and it has lines or words. */
 bool huff_is_text(const uint8_t *src, size_t size)
@@ -27,146 +28,137 @@ bool huff_is_text(const uint8_t *src, size_t size)
     return breaks >= looks * LOOK_SIZE / 32;
 }
 
-void huff_survey_take(chunk_survey *survey, const uint8_t *src, size_t size)
+chunk_survey huff_survey_of(const kernel_table *kernels, survey_scratch *scratch,
+                            const uint8_t *src, size_t size, bool is_thorough)
 {
-    survey->pieces = min_size(size / PIECE_SIZE, SURVEY_MAX_PIECES);
-    uint8_t *next = survey->bytes;
-    memset(next, 0, TRANSFORM_HISTORY);
-    next += TRANSFORM_HISTORY;
-    for (size_t piece = 0; piece < survey->pieces; piece++) {
-        const size_t position = sample_position(piece, size / survey->pieces, PIECE_SIZE);
-        next = put_bytes(next, src + position - position % MAX_PLANES, PIECE_SIZE);
+    const size_t span = size - SURVEY_LEAST_SIZE;
+    const size_t wanted = is_thorough ? min_size(1 + size / 512, MAX_PIECES)
+                                      : min_size(3 + size / 4096, QUICK_PIECES);
+    chunk_survey survey = {
+        kernels, scratch, src, NULL, size, is_thorough, min_size(wanted, 1 + span / PIECE_SIZE),
+        {0}};
+    const size_t stride = (span + PIECE_SIZE) / survey.pieces;
+    for (size_t piece = 0; piece < survey.pieces; piece++) {
+        const size_t start = TRANSFORM_HISTORY + sample_position(piece, stride, PIECE_SIZE);
+        survey.starts[piece] = (uint32_t)(start - start % MAX_PLANES);
     }
-    memset(next, 0, 2 * KERNEL_STEP);
+    return survey;
 }
 
-/*
- * The distance between bytes `lag` apart, summed by phase. The top bit is left out, so that the
- * top byte of a float looks smooth whatever its sign does. Noise gives 64 a byte.
- */
-static void measure_roughness(uint32_t rough[MAX_PLANES], const chunk_survey *survey, size_t lag)
+/* The residuals of `rows` rows from `first` on, as lanes. */
+static void take_piece(const chunk_survey *survey, const chunk_filter *filter, uint8_t *dst,
+                       size_t first, size_t rows)
 {
-    enum { LANES = 16 };
-    typedef uint8_t bytes __attribute__((vector_size(LANES)));
-    typedef int8_t signed_bytes __attribute__((vector_size(LANES)));
-    typedef uint16_t pairs __attribute__((vector_size(LANES)));
-    enum { FIRST = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ }; /* The lane in a pair's low half. */
-    pairs sums[2] = {{0}, {0}};
-    const uint8_t *judged = survey->bytes + TRANSFORM_HISTORY + PIECE_CONTEXT;
-    for (size_t piece = 0; piece < survey->pieces; piece++, judged += PIECE_SIZE) {
-        for (size_t i = 0; i < PIECE_JUDGED; i += LANES) {
-            bytes step;
-            bytes before;
-            memcpy(&step, judged + i, LANES);
-            memcpy(&before, judged + i - lag, LANES);
-            step -= before;
-            step += step;
-            const bytes negative = (bytes)((signed_bytes)step < 0);
-            const pairs distance = (pairs)((step ^ negative) - negative);
-            sums[FIRST] += distance & 0xFF;
-            sums[!FIRST] += distance >> 8;
+    const size_t width = filter->how.width;
+    const size_t lane = lane_width(width);
+    const element_transform how = lane_transform(filter);
+    const filter_input input = {survey->src + filter->offset,
+                                survey->base == NULL ? NULL : survey->base + filter->offset};
+    if (filter->guide == GUIDE_NONE && width != 3) {
+        const uint8_t *const src = input.rows + first * filter->planes;
+        if (changes_elements(filter)) {
+            survey->kernels->to_residuals(dst, src, rows * filter->planes, how);
+        } else {
+            memcpy(dst, src, rows * filter->planes);
         }
+        return;
     }
-    for (size_t phase = 0; phase < MAX_PLANES; phase++) {
-        rough[phase] = (uint32_t)sums[phase % 2][phase / 2] + sums[phase % 2][phase / 2 + 4];
+    const size_t elements = filter->planes / width;
+    if (how.order == 0) {
+        huff_filter_lanes(survey->kernels, filter, dst, input, first * elements, rows * elements);
+        return;
     }
+    uint8_t lanes[TRANSFORM_HISTORY + PIECE_LEAST_ROWS * MAX_RECORD / 3 * 4];
+    const size_t context = (size_t)how.order * how.distance;
+    huff_filter_lanes(survey->kernels, filter, lanes + TRANSFORM_HISTORY - context * lane, input,
+                      first * elements - context, rows * elements + context);
+    survey->kernels->to_residuals(dst, lanes + TRANSFORM_HISTORY, rows * elements * lane, how);
 }
 
-/* Whether the bytes `period` apart from the top one are about as smooth, and no others clash. */
-static bool repeats_every(const uint32_t smoothest[MAX_PLANES], size_t top, size_t period)
+/* Returns how many rows the sample has, of `row_size` bytes each. */
+static size_t take_sample(const chunk_survey *survey, const chunk_filter *filter, size_t row_size)
 {
-    for (size_t phase = 0; phase < MAX_PLANES; phase++) {
-        const uint32_t rough = smoothest[phase];
-        const bool differs = phase % period == top % period
-                                 ? rough == 0 || rough > smoothest[top] + smoothest[top] / 2 + 64
-                                 : rough > 4 * smoothest[(phase + period) % MAX_PLANES] + 256;
-        if (differs) {
-            return false;
-        }
+    const size_t planes = filter->planes;
+    const size_t all = (survey->size - filter->offset) / planes;
+    const size_t least = (TRANSFORM_HISTORY + planes - 1) / planes;
+    const size_t each =
+        min_size(planes * PIECE_LEAST_ROWS < PIECE_SIZE ? PIECE_SIZE / planes : PIECE_LEAST_ROWS,
+                 all - min_size(all, least));
+    const size_t most = min_size(min_size(MAX_SAMPLE_SIZE, SAMPLE_MAX_SIZE / row_size), all);
+    const size_t step = each * survey->pieces > 2 * most ? 4 : each * survey->pieces > most ? 2 : 1;
+    const uint32_t reciprocal = UINT32_MAX / (uint32_t)planes;
+    size_t rows = 0;
+    for (size_t piece = 0; each > 0 && piece < survey->pieces && rows + each <= most;
+         piece += step, rows += each) {
+        const size_t first = (size_t)((uint64_t)survey->starts[piece] * reciprocal >> 32) + 1;
+        take_piece(survey, filter, survey->scratch->residuals + rows * row_size,
+                   min_size(first, all - each), each);
     }
-    return true;
+    return rows;
 }
 
-/* Above a small integer's smoothest byte lie more that only repeat its sign, or stay zero. */
-static size_t end_of_smooth_run(const uint32_t smoothest[MAX_PLANES], const chunk_grain *grain,
-                                size_t step)
-{
-    const uint32_t limit = smoothest[grain->top] + smoothest[grain->top] / 4 + 8;
-    size_t end = grain->top;
-    for (size_t i = 1; i < grain->period && smoothest[(end + step) % MAX_PLANES] <= limit; i++) {
-        end = (end + step) % MAX_PLANES;
-    }
-    return end;
-}
+typedef struct plane_tally {
+    int32_t gains;
+    uint32_t seen;
+} plane_tally;
 
-void huff_survey_grain(chunk_grain *grain, const chunk_survey *survey)
+/* Several planes go side by side, so that a repeated byte need not wait on its own count. */
+static ALWAYS_INLINE void tally_planes(plane_tally *tallies, const uint8_t *bytes, size_t row_size,
+                                       size_t rows, size_t ways)
 {
-    /* Every product of a width and a distance. */
-    static const uint8_t LAGS[] = {1, 2, 3, 4, 6, 8, 12, 16, 24, 32};
-    uint32_t rough[sizeof LAGS][MAX_PLANES];
-    uint32_t smoothest[MAX_PLANES];
-    memset(smoothest, 0xFF, sizeof smoothest);
-    for (size_t i = 0; i < sizeof LAGS; i++) {
-        measure_roughness(rough[i], survey, LAGS[i]);
-        for (size_t phase = 0; phase < MAX_PLANES; phase++) {
-            smoothest[phase] =
-                rough[i][phase] < smoothest[phase] ? rough[i][phase] : smoothest[phase];
+    uint16_t counts[4][BYTE_VALUES];
+    int32_t gains[4] = {0};
+    memset(counts, 0, ways * sizeof counts[0]);
+#pragma GCC unroll 2
+    for (size_t row = 0; row < rows; row++, bytes += row_size) {
+#pragma GCC unroll 4
+        for (size_t way = 0; way < ways; way++) {
+            gains[way] += huff_logs.gain[counts[way][bytes[way]]++];
         }
     }
-
-    /* A byte that never changes could be at either end of an element, so 0 counts as roughest. */
-    grain->top = 0;
-    for (size_t phase = 1; phase < MAX_PLANES; phase++) {
-        if (smoothest[phase] - 1 < smoothest[grain->top] - 1) {
-            grain->top = phase;
+    for (size_t way = 0; way < ways; way++) {
+        uint16_t seen = 0;
+        for (size_t byte = 0; byte < BYTE_VALUES; byte++) {
+            seen = (uint16_t)(seen + (counts[way][byte] != 0));
         }
-    }
-    grain->period = 1;
-    while (grain->period < MAX_PLANES && !repeats_every(smoothest, grain->top, grain->period)) {
-        grain->period *= 2;
-    }
-    grain->integer_top[0] = end_of_smooth_run(smoothest, grain, 1);
-    grain->integer_top[1] = end_of_smooth_run(smoothest, grain, MAX_PLANES - 1);
-    memset(grain->rough, 0, sizeof grain->rough);
-    for (size_t i = 0; i < sizeof LAGS; i++) {
-        for (size_t phase = grain->top % grain->period; phase < MAX_PLANES;
-             phase += grain->period) {
-            grain->rough[LAGS[i]] += rough[i][phase];
-        }
+        tallies[way] = (plane_tally){gains[way], seen};
     }
 }
 
-uint32_t huff_survey_cost(const chunk_survey *survey, chunk_filter filter)
+uint32_t huff_survey_cost(const chunk_survey *survey, const chunk_filter *filter,
+                          uint32_t *by_plane)
 {
-    alignas(KERNEL_STEP) uint8_t residuals[sizeof survey->bytes];
-    const uint8_t *bytes = survey->bytes + TRANSFORM_HISTORY + filter.offset;
-    if (changes_elements(filter)) {
-        survey->kernels->to_residuals(
-            residuals, bytes, round_up(survey->pieces * PIECE_SIZE, KERNEL_STEP), filter.how);
-        bytes = residuals;
+    enum { HEADER_BITS = 32, LEAF_BITS = 12 };
+    const size_t width = filter->how.width;
+    const size_t row_size = filter->planes / width * lane_width(width);
+    const uint32_t rows = (uint32_t)take_sample(survey, filter, row_size);
+    if (rows == 0) {
+        return UINT32_MAX / 2;
     }
-
-    /* One table for each phase keeps a repeated byte from waiting on its own count. */
-    uint16_t counts[MAX_PLANES][BYTE_VALUES] = {{0}};
-    for (size_t piece = 0; piece < survey->pieces; piece++, bytes += PIECE_SIZE) {
-        for (size_t i = PIECE_CONTEXT; i < PIECE_CONTEXT + PIECE_JUDGED; i += MAX_PLANES) {
-#pragma GCC unroll 8
-            for (size_t phase = 0; phase < MAX_PLANES; phase++) {
-                counts[phase][bytes[i + phase]]++;
+    const uint32_t all = (uint32_t)survey->size / filter->planes;
+    const uint64_t scale = ((uint64_t)all << 16) / rows;
+    uint32_t total = 0;
+    for (size_t first = 0, plane = 0, ways = 0; first < row_size; first += ways) {
+        plane_tally tallies[4];
+        const uint8_t *const bytes = survey->scratch->residuals + first;
+        ways = row_size - first >= 4 ? 4 : row_size - first >= 2 ? 2 : 1;
+        if (ways == 4) {
+            tally_planes(tallies, bytes, row_size, rows, 4);
+        } else if (ways == 2) {
+            tally_planes(tallies, bytes, row_size, rows, 2);
+        } else {
+            tally_planes(tallies, bytes, row_size, rows, 1);
+        }
+        for (size_t way = width == 3; way < ways; way++, plane++) {
+            const uint64_t coded =
+                (cost_from_gains(tallies[way].gains, rows) * scale >> 16) / COST_PER_BIT +
+                (uint64_t)LEAF_BITS * tallies[way].seen;
+            const uint32_t cost = HEADER_BITS + (uint32_t)min_u64(coded, 8 * (uint64_t)all);
+            total += cost;
+            if (by_plane != NULL) {
+                by_plane[plane] = cost;
             }
         }
     }
-    for (size_t half = MAX_PLANES / 2; half >= filter.planes; half /= 2) {
-        for (size_t plane = 0; plane < half; plane++) {
-            for (size_t byte = 0; byte < BYTE_VALUES; byte++) {
-                counts[plane][byte] = (uint16_t)(counts[plane][byte] + counts[plane + half][byte]);
-            }
-        }
-    }
-    uint32_t cost = 0;
-    for (size_t plane = 0; plane < filter.planes; plane++) {
-        cost += huff_estimate_sample(survey->entropy, counts[plane],
-                                     (uint32_t)(survey->pieces * PIECE_JUDGED / filter.planes));
-    }
-    return cost * (MAX_PLANES / filter.planes);
+    return total;
 }

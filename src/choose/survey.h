@@ -1,45 +1,49 @@
-/* What a small sample says about a chunk: whether it is text, its grain, and a filter's worth. */
+/* A sample of an array, and what a filter would cost by it. Integers only, so all machines agree.
+ */
 #ifndef HUFF_CHOOSE_SURVEY_H
 #define HUFF_CHOOSE_SURVEY_H
 
 #include <stdalign.h>
 
-#include "code/entropy.h"
 #include "filter/filter.h"
 
 enum {
-    SURVEY_MAX_PIECES = 16,
-    /* A piece is the context that a filter needs, the bytes judged, and room for any offset. */
-    PIECE_CONTEXT = 2 * MAX_DISTANCE * MAX_PLANES,
-    PIECE_JUDGED = 128,
-    PIECE_SIZE = PIECE_CONTEXT + PIECE_JUDGED + MAX_PLANES,
-    MAX_LAG = MAX_DISTANCE * MAX_PLANES
+    SURVEY_LEAST_SIZE = 2 * TRANSFORM_HISTORY + MAX_PLANES,
+    PIECE_SIZE = 128,
+    QUICK_PIECES = 16,
+    MAX_PIECES = 60,
+    PIECE_LEAST_ROWS = 8,
+    SAMPLE_MAX_SIZE = 64 * 1024,
+    MAX_ROW_SEARCH = 32 * 1024 /* In elements. */
 };
+
+typedef struct survey_scratch {
+    alignas(KERNEL_STEP) uint8_t residuals[SAMPLE_MAX_SIZE + KERNEL_MARGIN];
+    uint16_t sums[MAX_ROW_SEARCH];
+    uint32_t totals[MAX_ROW_SEARCH];
+    uint8_t plane[CHUNK_MAX_SIZE / 2 + KERNEL_MARGIN];
+} survey_scratch;
 
 typedef struct chunk_survey {
     const kernel_table *kernels;
-    const entropy_table *entropy;
+    survey_scratch *scratch;
+    const uint8_t *src;
+    const uint8_t *base; /* For GUIDE_BASE. */
+    size_t size;
+    bool is_thorough;
     size_t pieces;
-    /* Every byte keeps its phase: its position in the chunk, modulo 8. */
-    alignas(KERNEL_STEP)
-        uint8_t bytes[TRANSFORM_HISTORY + SURVEY_MAX_PIECES * PIECE_SIZE + 2 * KERNEL_STEP];
+    /* Multiples of 8, with TRANSFORM_HISTORY bytes before each and over PIECE_SIZE after. */
+    uint32_t starts[MAX_PIECES];
 } chunk_survey;
 
-/* How an array lies in a chunk. */
-typedef struct chunk_grain {
-    size_t period;               /* Of the pattern of smooth and rough bytes: 1, 2, 4 or 8. */
-    size_t top;                  /* The phase of the smoothest byte that ever changes. */
-    size_t integer_top[2];       /* Of an integer's top byte, if little-endian and if big. */
-    uint32_t rough[MAX_LAG + 1]; /* How far `top` is from the one this many before it. */
-} chunk_grain;
-
-/* `size` is at least PIECE_SIZE, in both of these. */
+/* `size` is at least SURVEY_LEAST_SIZE, in both of these. The sample is in proportion to it. */
 bool huff_is_text(const uint8_t *src, size_t size);
-void huff_survey_take(chunk_survey *survey, const uint8_t *src, size_t size);
+chunk_survey huff_survey_of(const kernel_table *kernels, survey_scratch *scratch,
+                            const uint8_t *src, size_t size, bool is_thorough);
 
-void huff_survey_grain(chunk_grain *grain, const chunk_survey *survey);
-
-/* The estimated cost of eight bytes under the filter. */
-uint32_t huff_survey_cost(const chunk_survey *survey, chunk_filter filter);
+/* The estimated bits for the whole array. `by_plane`, unless it is NULL, gets those for each plane.
+ */
+uint32_t huff_survey_cost(const chunk_survey *survey, const chunk_filter *filter,
+                          uint32_t *by_plane);
 
 #endif

@@ -1,59 +1,185 @@
+/* One walk through a payload serves both to decode it and to outline it. */
 #include "chunk/payload.h"
 
-/* The chunk's header gave the payload's size, so running out is damage and not a cut. */
-static huff_status final_status(const field_cursor *cursor)
+typedef struct payload_walk {
+    field_cursor cursor;
+    payload_reader *reader; /* NULL to step over the planes, and count their blocks into `info`. */
+    huff_chunk_info *info;
+    const uint8_t *base;
+    bool uses_base;
+    payload_outline outline;
+} payload_walk;
+
+static bool is_decoding(const payload_walk *walk)
 {
+    return walk->reader != NULL && walk->cursor.status == HUFF_OK;
+}
+
+static void take_plane(payload_walk *walk, uint8_t *dst, size_t size, size_t room)
+{
+    if (walk->reader != NULL) {
+        huff_plane_read(&walk->reader->coder, &walk->cursor, dst, size, room);
+    } else {
+        huff_plane_count(walk->info, &walk->cursor, size);
+    }
+}
+
+/* A step may hold only steps of lower kinds than its own. */
+static uint64_t take_kind(payload_walk *walk, payload_kind most)
+{
+    const uint64_t kind = take_le(&walk->cursor, 1);
+    if (kind > most) {
+        cursor_fail(&walk->cursor, kind > KIND_REPEATS ? HUFF_ERROR_NEWER : HUFF_ERROR_DAMAGED);
+    }
+    return walk->cursor.status == HUFF_OK ? kind : KIND_NONE;
+}
+
+static void take_loose_bytes(payload_walk *walk, uint8_t *dst, size_t size, array_shape shape)
+{
+    const uint8_t *const loose = take_bytes(&walk->cursor, shape.head + shape.tail);
+    if (loose != NULL && walk->reader != NULL) {
+        memcpy(dst, loose, shape.head);
+        memcpy(dst + size - shape.tail, loose + shape.head, shape.tail);
+    }
+}
+
+/* A plane that is stored whole is used where it lies. */
+static const uint8_t *decode_plane(payload_walk *walk, size_t plane, size_t rows, bool stepped)
+{
+    payload_reader *const reader = walk->reader;
+    uint8_t *const target = plane_in(&reader->planes, plane, rows);
+    const uint8_t *bytes = huff_plane_borrow(&walk->cursor, rows);
+    if (bytes == NULL) {
+        take_plane(walk, target, rows, rows + PLANE_GAP);
+        bytes = target;
+    }
+    if (stepped && is_decoding(walk)) {
+        huff_plane_from_steps(reader->coder.kernels, target, bytes, rows);
+        bytes = target;
+    }
+    return bytes;
+}
+
+static void take_array(payload_walk *walk, uint64_t kind, uint8_t *dst, size_t size)
+{
+    walk->outline.filter = huff_filter_take(&walk->cursor, kind);
+    const chunk_filter *const filter = &walk->outline.filter;
+    if ((filter->guide == GUIDE_BASE) != walk->uses_base) {
+        cursor_fail(&walk->cursor, HUFF_ERROR_DAMAGED);
+    }
+    if (is_plain(filter)) {
+        take_plane(walk, dst, size, size);
+        return;
+    }
+    const array_shape shape = shape_of(filter->offset, filter->planes, size);
+    take_loose_bytes(walk, dst, size, shape);
+    const uint8_t *planes[MAX_RECORD];
+    for (size_t plane = 0; plane < filter->planes; plane++) {
+        if (walk->reader != NULL) {
+            planes[plane] = decode_plane(walk, plane, shape.rows, is_stepped(filter, plane));
+        } else {
+            take_plane(walk, NULL, shape.rows, 0);
+        }
+    }
+    if (is_decoding(walk)) {
+        huff_filter_undo(walk->reader->coder.kernels, filter, dst + shape.head, planes,
+                         walk->base == NULL ? NULL : walk->base + shape.head, shape.rows);
+    }
+}
+
+static void take_palette(payload_walk *walk, uint8_t *dst, size_t size)
+{
+    field_cursor *const cursor = &walk->cursor;
+    const uint8_t *const fields = take_bytes(cursor, 2);
+    if (fields == NULL || (fields[0] > 4 && fields[0] != 8) || fields[1] >= fields[0]) {
+        cursor_fail(cursor, HUFF_ERROR_NEWER);
+        return;
+    }
+    const size_t width = fields[0];
+    const array_shape shape = shape_of(fields[1], width, size);
+    const size_t count =
+        (size_t)take_varint(cursor, 1, min_size(shape.rows, width == 1 ? 256 : PALETTE_MAX_COUNT));
+    walk->outline.palette_count = count;
+    walk->outline.palette_width = width;
+    take_loose_bytes(walk, dst, size, shape);
+
+    element_palette *const palette = walk->reader == NULL ? NULL : &walk->reader->palette;
+    take_array(walk, take_kind(walk, KIND_SHAPED), palette == NULL ? NULL : palette->entries,
+               count * width);
+    take_array(walk, take_kind(walk, KIND_SHAPED), palette == NULL ? NULL : palette->indices,
+               shape.rows * index_width(count));
+    if (palette != NULL && is_decoding(walk)) {
+        palette->layout.width = (uint8_t)width;
+        palette->count = count;
+        if (!huff_palette_undo(palette, walk->reader->coder.kernels, dst + shape.head,
+                               shape.rows)) {
+            cursor_fail(cursor, HUFF_ERROR_DAMAGED);
+        }
+    }
+}
+
+static void take_literals(payload_walk *walk, uint64_t kind, uint8_t *dst, size_t size)
+{
+    if (kind == KIND_PALETTE) {
+        take_palette(walk, dst, size);
+    } else {
+        take_array(walk, kind, dst, size);
+    }
+}
+
+static void take_repeats(payload_walk *walk, uint8_t *dst, size_t size)
+{
+    const size_t count = (size_t)take_varint(&walk->cursor, 1, min_size(size - 1, MAX_REPEATS));
+    const size_t literal_size = (size_t)take_varint(&walk->cursor, 1, size - count);
+    walk->outline.repeats = count;
+    walk->outline.literal_size = literal_size;
+    repeat_list *const list = walk->reader == NULL ? NULL : &walk->reader->repeats;
+    for (size_t plane = 0; plane < REPEAT_PLANES; plane++) {
+        take_plane(walk, list == NULL ? NULL : list->planes[plane], count, MAX_REPEATS);
+    }
+    take_literals(walk, take_kind(walk, KIND_PALETTE), list == NULL ? NULL : list->literals,
+                  literal_size);
+    if (list != NULL && is_decoding(walk)) {
+        list->count = count;
+        list->literal_size = literal_size;
+        if (!huff_repeats_undo(list, dst, size)) {
+            cursor_fail(&walk->cursor, HUFF_ERROR_DAMAGED);
+        }
+    }
+}
+
+static huff_status take_payload(payload_walk *walk, uint8_t *dst, size_t size)
+{
+    const uint64_t kind = take_kind(walk, walk->uses_base ? KIND_SHAPED : KIND_REPEATS);
+    if (kind == KIND_REPEATS) {
+        take_repeats(walk, dst, size);
+    } else {
+        take_literals(walk, kind, dst, size);
+    }
+    /* The chunk's header gave the payload's size, so running out is damage and not a cut. */
+    const huff_status status = walk->cursor.status;
     const bool wrong_size =
-        cursor->status == HUFF_ERROR_TRUNCATED || (cursor->status == HUFF_OK && cursor->left != 0);
-    return wrong_size ? HUFF_ERROR_DAMAGED : cursor->status;
+        status == HUFF_ERROR_TRUNCATED || (status == HUFF_OK && walk->cursor.left != 0);
+    return wrong_size ? HUFF_ERROR_DAMAGED : status;
 }
 
 huff_status huff_payload_read(payload_reader *reader, uint8_t *dst, size_t size,
-                              const uint8_t *payload, size_t payload_size)
+                              const uint8_t *payload, size_t payload_size, const uint8_t *base)
 {
-    field_cursor cursor = {payload, payload_size, HUFF_OK};
-    const chunk_filter filter = huff_filter_take(&cursor);
-    if (is_plain(filter)) {
-        huff_plane_read(&reader->coder, &cursor, dst, size, size);
-        return final_status(&cursor);
-    }
-
-    const filter_shape shape = shape_of(filter, size);
-    const uint8_t *const loose = take_bytes(&cursor, shape.head + shape.tail);
-    const uint8_t *planes[MAX_PLANES];
-    for (size_t plane = 0; plane < filter.planes; plane++) {
-        planes[plane] = huff_plane_borrow(&cursor, shape.rows);
-        if (planes[plane] == NULL) {
-            uint8_t *const target = plane_in(&reader->planes, plane, shape.rows);
-            huff_plane_read(&reader->coder, &cursor, target, shape.rows, shape.rows + PLANE_GAP);
-            planes[plane] = target;
-        }
-    }
-    if (loose != NULL && cursor.status == HUFF_OK) {
-        memcpy(dst, loose, shape.head);
-        huff_filter_undo(reader->coder.kernels, filter, dst + shape.head, planes, shape.rows);
-        memcpy(dst + size - shape.tail, loose + shape.head, shape.tail);
-    }
-    return final_status(&cursor);
+    payload_walk walk = {.cursor = {payload, payload_size, HUFF_OK},
+                         .reader = reader,
+                         .base = base,
+                         .uses_base = base != NULL};
+    return take_payload(&walk, dst, size);
 }
 
-huff_status huff_payload_describe(huff_chunk_info *info, chunk_filter *filter,
-                                  const uint8_t *payload, size_t payload_size)
+huff_status huff_payload_outline(payload_outline *outline, huff_chunk_info *info,
+                                 const uint8_t *payload, size_t payload_size)
 {
-    field_cursor cursor = {payload, payload_size, HUFF_OK};
-    *filter = huff_filter_take(&cursor);
-    const filter_shape shape = shape_of(*filter, info->content_size);
-    take_bytes(&cursor, shape.head + shape.tail);
-    for (size_t plane = 0; plane < filter->planes; plane++) {
-        block_header header;
-        for (size_t left = shape.rows; left > 0 && huff_block_take(&header, &cursor, left) != NULL;
-             left -= header.size) {
-            info->stored_blocks += header.kind == BLOCK_STORED;
-            info->repeat_blocks += header.kind == BLOCK_REPEAT;
-            info->by_symbol_blocks += header.kind >= BLOCK_BY_SYMBOL && !is_by_node(header.kind);
-            info->by_node_blocks += is_by_node(header.kind);
-            info->table_blocks += uses_table(header.kind);
-        }
-    }
-    return final_status(&cursor);
+    payload_walk walk = {.cursor = {payload, payload_size, HUFF_OK},
+                         .info = info,
+                         .uses_base = info->uses_base != 0};
+    const huff_status status = take_payload(&walk, NULL, info->content_size);
+    *outline = walk.outline;
+    return status;
 }

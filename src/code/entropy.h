@@ -12,12 +12,14 @@ enum {
     MAX_SAMPLE_SIZE = 4096
 };
 
-/* n log2 n for small n, as a cost. */
-typedef struct entropy_table {
+/* logs.cmake works these out, as costs. */
+typedef struct log_tables {
     uint32_t n_log_n[MAX_SAMPLE_SIZE + 1];
-} entropy_table;
+    /* What meeting a byte for the (n + 1)th time takes off a sample's n log2 n. */
+    int16_t gain[MAX_SAMPLE_SIZE];
+} log_tables;
 
-void huff_entropy_table_init(entropy_table *table);
+extern const log_tables huff_logs;
 
 /* What a format spends on a block, beyond its content. */
 typedef struct block_prices {
@@ -28,11 +30,18 @@ typedef struct block_prices {
 } block_prices;
 
 /* The cost of a block with exactly these counts, which add up to `size`, coded or else stored. */
-uint64_t huff_estimate_block(const entropy_table *table, const block_prices *prices,
-                             const uint32_t counts[BYTE_VALUES], uint32_t size);
+uint64_t huff_estimate_block(const block_prices *prices, const uint32_t counts[BYTE_VALUES],
+                             uint32_t size);
 
-/* The cost per byte, without a trie, of the data that a sample of `size` bytes was drawn from. */
-uint32_t huff_estimate_sample(const entropy_table *table, const uint16_t counts[BYTE_VALUES],
-                              uint32_t size);
+/*
+ * The cost of a whole sample, from the sum of its bytes' gains. A codeword has no least length
+ * here, since a map goes below one bit. A constant sample costs nothing.
+ */
+static inline uint32_t cost_from_gains(int32_t gains, uint32_t size)
+{
+    const int32_t constant = huff_logs.gain[0] + huff_logs.gain[1] - 2 * COST_PER_BIT;
+    const uint32_t cost = (uint32_t)((int32_t)huff_logs.n_log_n[size] + constant - gains);
+    return cost < size * COST_PER_BYTE ? cost : size * COST_PER_BYTE;
+}
 
 #endif

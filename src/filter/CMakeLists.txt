@@ -1,2 +1,2 @@
 target_sources(huff_objects PRIVATE
-  filter.c names.c)
+  description.c filter.c names.c palette.c repeats.c)

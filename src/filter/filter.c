@@ -1,55 +1,10 @@
+/* Elements to lanes to residuals to planes, and back, in tiles that stay in the first-level cache.
+ */
 #include "filter/filter.h"
 
 #include <stdalign.h>
 
-enum { KIND_NONE, KIND_PLANES, KIND_ROTATE, KIND_DELTA, KIND_DELTA_TWICE };
-
-uint8_t *huff_filter_put(uint8_t *dst, chunk_filter filter)
-{
-    if (is_plain(filter)) {
-        return put_le(dst, KIND_NONE, 1);
-    }
-    const element_transform how = filter.how;
-    const int kind = how.order > 0 ? KIND_ROTATE + how.order : KIND_PLANES + how.rotate;
-    const uint8_t fields[FILTER_MAX_SIZE] = {(uint8_t)kind, how.width,     filter.planes,
-                                             how.distance,  filter.offset, how.big_endian};
-    return put_bytes(dst, fields, sizeof fields);
-}
-
-static bool is_width(uint8_t value)
-{
-    return value == 1 || value == 2 || value == 4 || value == 8;
-}
-
-chunk_filter huff_filter_take(field_cursor *cursor)
-{
-    const uint64_t kind = take_le(cursor, 1);
-    if (kind > KIND_DELTA_TWICE) {
-        cursor_fail(cursor, HUFF_ERROR_NEWER);
-    }
-    const uint8_t *const fields =
-        kind == KIND_NONE ? NULL : take_bytes(cursor, FILTER_MAX_SIZE - 1);
-    if (fields == NULL) {
-        return planes_filter(1);
-    }
-    const uint8_t order = (uint8_t)(kind > KIND_ROTATE ? kind - KIND_ROTATE : 0);
-    const chunk_filter filter = {
-        {fields[0], order, fields[2], fields[4] == 1, kind == KIND_ROTATE}, fields[1], fields[3]};
-    const element_transform how = filter.how;
-    const bool known =
-        is_width(how.width) && is_width(filter.planes) && filter.planes >= how.width &&
-        filter.offset < how.width && fields[4] <= 1 &&
-        (order > 0 ? how.distance >= 1 && how.distance <= MAX_DISTANCE : how.distance == 0) &&
-        (kind != KIND_PLANES || (how.width == 1 && filter.planes > 1));
-    if (!known) {
-        cursor_fail(cursor, HUFF_ERROR_NEWER);
-        return planes_filter(1);
-    }
-    return filter;
-}
-
-/* Residuals pass between the two steps of a filter in tiles that stay in the first-level cache. */
-enum { TILE_SIZE = 8192 };
+enum { TILE_SIZE = 6144, MAX_LANE_PLANES = MAX_RECORD / 3 * 4 + 4 };
 
 /* The kernels look back before their input, so the first elements go through here, after zeros. */
 typedef struct lead_in {
@@ -61,7 +16,7 @@ static void to_residuals_at(const kernel_table *kernels, element_transform how, 
                             const uint8_t *src, size_t position, size_t size)
 {
     size_t done = 0;
-    if (position == 0) {
+    if (position == 0 && how.order > 0) {
         lead_in first = {{0}, {0}};
         done = min_size(size, sizeof first.bytes);
         memcpy(first.bytes, src, done);
@@ -76,7 +31,7 @@ static void from_residuals_at(const kernel_table *kernels, element_transform how
                               const uint8_t *src, size_t position, size_t size)
 {
     size_t done = 0;
-    if (position == 0) {
+    if (position == 0 && how.order > 0) {
         lead_in first = {{0}, {0}};
         done = min_size(size, sizeof first.bytes);
         kernels->from_residuals((uint8_t *)&first + sizeof first.zeros, src, done, how);
@@ -87,50 +42,202 @@ static void from_residuals_at(const kernel_table *kernels, element_transform how
     }
 }
 
-void huff_filter_apply(const kernel_table *kernels, chunk_filter filter, uint8_t *const *planes,
-                       const uint8_t *src, size_t rows)
+void huff_plane_to_steps(const kernel_table *kernels, uint8_t *dst, const uint8_t *src, size_t size)
 {
-    const size_t count = filter.planes;
-    if (!changes_elements(filter)) {
-        kernels->split_planes(planes, count, src, rows);
-        return;
-    }
-    if (count == 1) {
-        to_residuals_at(kernels, filter.how, planes[0], src, 0, rows);
-        return;
-    }
-    for (size_t row = 0; row < rows; row += TILE_SIZE / count) {
-        alignas(KERNEL_STEP) uint8_t tile[TILE_SIZE];
-        const size_t tile_rows = min_size(rows - row, TILE_SIZE / count);
-        uint8_t *parts[MAX_PLANES];
-        for (size_t plane = 0; plane < count; plane++) {
-            parts[plane] = planes[plane] + row;
+    to_residuals_at(kernels, delta_filter(1, 1, 1).how, dst, src, 0, size);
+}
+
+void huff_plane_from_steps(const kernel_table *kernels, uint8_t *dst, const uint8_t *src,
+                           size_t size)
+{
+    from_residuals_at(kernels, delta_filter(1, 1, 1).how, dst, src, 0, size);
+}
+
+/* A run of elements that are all guided in the same way. */
+typedef struct guided_run {
+    guide_rule rule;
+    const uint8_t *guide;
+    size_t count;
+} guided_run;
+
+/* Near the start, where a guide would lie before the array, a simpler one serves. */
+static guided_run run_from(const chunk_filter *filter, filter_input input, size_t first, size_t end)
+{
+    const size_t width = filter->how.width;
+    const size_t span = filter->guide == GUIDE_SMOOTH ? filter->how.distance : filter->reach;
+    guided_run run = {{filter->guide, filter->how.width, filter->how.big_endian,
+                       filter->how.order == 0, (uint32_t)(span * width)},
+                      input.rows + first * width,
+                      end - first};
+    if (filter->guide == GUIDE_BASE) {
+        run.rule.kind = GUIDE_LEVEL;
+        run.guide = input.base + first * width;
+    } else if (first < filter->reach) {
+        run.rule.kind = GUIDE_NONE;
+        run.count = min_size(end, filter->reach) - first;
+    } else {
+        run.guide -= filter->reach * width;
+        if (first < filter->reach + span) {
+            run.rule.kind = GUIDE_LEVEL;
+            run.count = min_size(end, filter->reach + span) - first;
         }
-        to_residuals_at(kernels, filter.how, tile, src, row * count, tile_rows * count);
-        kernels->split_planes(parts, count, tile, tile_rows);
+    }
+    return run;
+}
+
+void huff_filter_lanes(const kernel_table *kernels, const chunk_filter *filter, uint8_t *lanes,
+                       filter_input input, size_t first, size_t count)
+{
+    const size_t width = filter->how.width;
+    for (const size_t end = first + count; first < end;) {
+        const guided_run run = run_from(filter, input, first, end);
+        kernels->subtract_guide(lanes, input.rows + first * width, run.guide, run.count, run.rule);
+        lanes += run.count * lane_width(width);
+        first += run.count;
     }
 }
 
-void huff_filter_undo(const kernel_table *kernels, chunk_filter filter, uint8_t *dst,
-                      const uint8_t *const *planes, size_t rows)
+static void restore_elements(const kernel_table *kernels, const chunk_filter *filter, uint8_t *dst,
+                             const uint8_t *base, const uint8_t *lanes, size_t first, size_t count)
 {
-    const size_t count = filter.planes;
-    if (!changes_elements(filter)) {
-        kernels->join_planes(dst, planes, count, rows);
-        return;
+    const size_t width = filter->how.width;
+    for (const size_t end = first + count; first < end;) {
+        const guided_run run = run_from(filter, (filter_input){dst, base}, first, end);
+        kernels->add_guide(dst + first * width, lanes, run.guide, run.count, run.rule);
+        lanes += run.count * lane_width(width);
+        first += run.count;
     }
+}
+
+typedef struct tiling {
+    bool has_lanes;  /* Otherwise the elements serve as they are. */
+    size_t elements; /* In a row. */
+    size_t planes;   /* With one that is not coded for each element of three bytes. */
+    size_t rows;
+} tiling;
+
+static tiling tiling_of(const chunk_filter *filter)
+{
+    const size_t elements = filter->planes / filter->how.width;
+    const size_t planes = elements * lane_width(filter->how.width);
+    const size_t step = planes <= MAX_PLANES ? KERNEL_STEP : 16;
+    return (tiling){filter->guide != GUIDE_NONE || filter->how.width == 3, elements, planes,
+                    TILE_SIZE / planes / step * step};
+}
+
+static bool has_own_kernel(size_t planes)
+{
+    return planes == 2 || planes == 4 || planes == 8;
+}
+
+static void split(const kernel_table *kernels, uint8_t *const *planes, size_t count,
+                  const uint8_t *src, size_t rows)
+{
     if (count == 1) {
-        from_residuals_at(kernels, filter.how, dst, planes[0], 0, rows);
+        memcpy(planes[0], src, rows);
+    } else {
+        (has_own_kernel(count) ? kernels->split_planes : kernels->split_records)(planes, count, src,
+                                                                                 rows);
+    }
+}
+
+static void join(const kernel_table *kernels, uint8_t *dst, const uint8_t *const *planes,
+                 size_t count, size_t rows)
+{
+    if (count == 1) {
+        memcpy(dst, planes[0], rows);
+    } else {
+        (has_own_kernel(count) ? kernels->join_planes : kernels->join_records)(dst, planes, count,
+                                                                               rows);
+    }
+}
+
+typedef struct tile_pair {
+    alignas(KERNEL_STEP) uint8_t lanes[TRANSFORM_HISTORY + TILE_SIZE];
+    uint8_t residuals[TILE_SIZE];
+} tile_pair;
+
+/* Differences run on from the last tile's lanes, which are always a whole tile. */
+static uint8_t *next_lanes(tile_pair *tiles, const tiling *tile, size_t row)
+{
+    if (row == 0) {
+        memset(tiles->lanes, 0, TRANSFORM_HISTORY);
+    } else {
+        memcpy(tiles->lanes, tiles->lanes + tile->rows * tile->planes, TRANSFORM_HISTORY);
+    }
+    return tiles->lanes + TRANSFORM_HISTORY;
+}
+
+void huff_filter_apply(const kernel_table *kernels, const chunk_filter *filter,
+                       uint8_t *const *planes, filter_input input, size_t rows)
+{
+    if (!changes_elements(filter)) {
+        split(kernels, planes, filter->planes, input.rows, rows);
         return;
     }
-    for (size_t row = 0; row < rows; row += TILE_SIZE / count) {
-        alignas(KERNEL_STEP) uint8_t tile[TILE_SIZE];
-        const size_t tile_rows = min_size(rows - row, TILE_SIZE / count);
-        const uint8_t *parts[MAX_PLANES];
-        for (size_t plane = 0; plane < count; plane++) {
-            parts[plane] = planes[plane] + row;
+    const tiling tile = tiling_of(filter);
+    const element_transform how = lane_transform(filter);
+    tile_pair tiles;
+    uint8_t unwanted[TILE_SIZE / 4];
+    for (size_t row = 0; row < rows; row += tile.rows) {
+        const size_t tile_rows = min_size(rows - row, tile.rows);
+        const size_t size = tile_rows * tile.planes;
+        uint8_t *residuals = tile.planes == 1 ? planes[0] + row : tiles.residuals;
+        if (!tile.has_lanes) {
+            to_residuals_at(kernels, how, residuals, input.rows, row * tile.planes, size);
+        } else {
+            uint8_t *const lanes = how.order > 0 ? next_lanes(&tiles, &tile, row) : residuals;
+            huff_filter_lanes(kernels, filter, lanes, input, row * tile.elements,
+                              tile_rows * tile.elements);
+            if (how.order > 0) {
+                kernels->to_residuals(residuals, lanes, size, how);
+            }
         }
-        kernels->join_planes(tile, parts, count, tile_rows);
-        from_residuals_at(kernels, filter.how, dst, tile, row * count, tile_rows * count);
+        if (tile.planes > 1) {
+            uint8_t *parts[MAX_LANE_PLANES];
+            for (size_t part = 0, plane = 0; part < tile.planes; part++) {
+                parts[part] =
+                    filter->how.width == 3 && part % 4 == 0 ? unwanted : planes[plane++] + row;
+            }
+            split(kernels, parts, tile.planes, residuals, tile_rows);
+        }
+    }
+}
+
+void huff_filter_undo(const kernel_table *kernels, const chunk_filter *filter, uint8_t *dst,
+                      const uint8_t *const *planes, const uint8_t *base, size_t rows)
+{
+    static const uint8_t ZEROS[TILE_SIZE / 4] = {0};
+    if (!changes_elements(filter)) {
+        join(kernels, dst, planes, filter->planes, rows);
+        return;
+    }
+    const tiling tile = tiling_of(filter);
+    const element_transform how = lane_transform(filter);
+    tile_pair tiles;
+    for (size_t row = 0; row < rows; row += tile.rows) {
+        const size_t tile_rows = min_size(rows - row, tile.rows);
+        const size_t size = tile_rows * tile.planes;
+        const uint8_t *residuals = planes[0] + row;
+        if (tile.planes > 1) {
+            const uint8_t *parts[MAX_LANE_PLANES];
+            for (size_t part = 0, plane = 0; part < tile.planes; part++) {
+                parts[part] =
+                    filter->how.width == 3 && part % 4 == 3 ? ZEROS : planes[plane++] + row;
+            }
+            join(kernels, tiles.residuals, parts, tile.planes, tile_rows);
+            residuals = tiles.residuals;
+        }
+        if (!tile.has_lanes) {
+            from_residuals_at(kernels, how, dst, residuals, row * tile.planes, size);
+            continue;
+        }
+        if (how.order > 0) {
+            uint8_t *const lanes = next_lanes(&tiles, &tile, row);
+            kernels->from_residuals(lanes, residuals, size, how);
+            residuals = lanes;
+        }
+        restore_elements(kernels, filter, dst, base, residuals, row * tile.elements,
+                         tile_rows * tile.elements);
     }
 }

@@ -1,60 +1,133 @@
-/* A filter turns a chunk into byte planes that code better, and back. It is exact on any bytes. */
+/* A filter turns an array into byte planes that code better, and back. It is exact on any bytes. */
 #ifndef HUFF_FILTER_FILTER_H
 #define HUFF_FILTER_FILTER_H
 
 #include "block/fields.h"
 #include "kernels/kernels.h"
 
-/* The chunk is `offset` loose bytes, then rows of `planes` bytes, then the loose bytes left over.
+enum {
+    CHUNK_MAX_SIZE = 256 * 1024,
+    MAX_RECORD = 256,
+    MAX_ORDER = 3,
+    /* Differences span at most this many bytes or, in the first release's filters, elements. */
+    NEAR_STRIDE = 16,
+    CLASSIC_DISTANCE = 4,
+    GUIDE_BASE = GUIDE_SMOOTH + 1, /* A level guide, from the base and not from earlier elements. */
+    FILTER_MAX_SIZE = 12 + MAX_RECORD / 8
+};
+
+/* A payload's first byte. Those up to KIND_SHAPED are filters. */
+typedef enum payload_kind {
+    KIND_NONE,
+    KIND_PLANES,
+    KIND_ROTATE,
+    KIND_DELTA,
+    KIND_DELTA_TWICE,
+    KIND_SHAPED,
+    KIND_PALETTE,
+    KIND_REPEATS
+} payload_kind;
+
+/*
+ * The array is `offset` loose bytes, then rows of `planes` bytes, then the loose bytes left over.
+ * Each element loses its guide, and then `how` is applied. A width of 3 is allowed here.
  */
 typedef struct chunk_filter {
     element_transform how;
-    uint8_t planes; /* 1, 2, 4 or 8, and at least the element's width. */
     uint8_t offset; /* Below the element's width. */
+    uint8_t guide;  /* A guide_kind, or GUIDE_BASE. */
+    bool has_stepped;
+    uint16_t planes; /* A multiple of the element's width, up to MAX_RECORD. */
+    uint32_t reach;  /* How many elements back the guide is. */
+    uint8_t
+        stepped[MAX_RECORD / 8]; /* A bit for each plane that holds the steps between its bytes. */
 } chunk_filter;
-
-enum { FILTER_MAX_SIZE = 6, MAX_DISTANCE = 4 };
 
 static inline chunk_filter planes_filter(size_t planes)
 {
-    return (chunk_filter){{1, 0, 0, false, false}, (uint8_t)planes, 0};
+    return (chunk_filter){.how.width = 1, .planes = (uint16_t)planes};
 }
 
-static inline bool changes_elements(chunk_filter filter)
+static inline chunk_filter delta_filter(size_t width, size_t distance, size_t order)
 {
-    return filter.how.order > 0 || filter.how.rotate;
+    return (chunk_filter){.how = {(uint8_t)width, (uint8_t)order, (uint8_t)distance, false, false},
+                          .planes = (uint16_t)width};
 }
 
-static inline bool is_plain(chunk_filter filter)
+static inline bool predicts(const chunk_filter *filter)
 {
-    return filter.planes == 1 && !changes_elements(filter);
+    return filter->how.order > 0 || filter->guide != GUIDE_NONE;
 }
 
-static inline bool same_filter(chunk_filter a, chunk_filter b)
+static inline bool changes_elements(const chunk_filter *filter)
 {
-    return memcmp(&a, &b, sizeof a) == 0;
+    return predicts(filter) || filter->how.rotate;
 }
 
-typedef struct filter_shape {
+static inline bool is_plain(const chunk_filter *filter)
+{
+    return filter->planes == 1 && !changes_elements(filter) && !filter->has_stepped;
+}
+
+static inline bool is_stepped(const chunk_filter *filter, size_t plane)
+{
+    return (filter->stepped[plane / 8] >> plane % 8 & 1) != 0;
+}
+
+static inline void set_stepped(chunk_filter *filter, size_t plane)
+{
+    filter->stepped[plane / 8] |= (uint8_t)(1U << plane % 8);
+    filter->has_stepped = true;
+}
+
+typedef struct array_shape {
     size_t head;
     size_t rows; /* The size of each plane. */
     size_t tail;
-} filter_shape;
+} array_shape;
 
-static inline filter_shape shape_of(chunk_filter filter, size_t size)
+static inline array_shape shape_of(size_t offset, size_t row_size, size_t size)
 {
-    const size_t head = min_size(filter.offset, size);
-    return (filter_shape){head, (size - head) / filter.planes, (size - head) % filter.planes};
+    const size_t head = min_size(offset, size);
+    return (array_shape){head, (size - head) / row_size, (size - head) % row_size};
 }
 
-/* The filter's description in a chunk's payload. */
-uint8_t *huff_filter_put(uint8_t *dst, chunk_filter filter);
-chunk_filter huff_filter_take(field_cursor *cursor);
+/* Whether release 1.0.0 knows it. */
+bool huff_filter_is_classic(const chunk_filter *filter);
 
-/* These two work on the rows alone. */
-void huff_filter_apply(const kernel_table *kernels, chunk_filter filter, uint8_t *const *planes,
-                       const uint8_t *src, size_t rows);
-void huff_filter_undo(const kernel_table *kernels, chunk_filter filter, uint8_t *dst,
-                      const uint8_t *const *planes, size_t rows);
+/* The filter's description in a payload. To take one, its kind must have been taken already. */
+uint8_t *huff_filter_put(uint8_t *dst, const chunk_filter *filter);
+chunk_filter huff_filter_take(field_cursor *cursor, uint64_t kind);
+
+/* An array's rows and, for GUIDE_BASE, the base's bytes at the same place. */
+typedef struct filter_input {
+    const uint8_t *rows;
+    const uint8_t *base;
+} filter_input;
+
+/* Takes the guides from `count` elements, starting with element `first`. See guide_rule. */
+void huff_filter_lanes(const kernel_table *kernels, const chunk_filter *filter, uint8_t *lanes,
+                       filter_input input, size_t first, size_t count);
+
+/* What is done to the lanes next. */
+static inline element_transform lane_transform(const chunk_filter *filter)
+{
+    element_transform how = filter->how;
+    how.big_endian &= filter->guide == GUIDE_NONE && how.width != 3;
+    how.width = (uint8_t)lane_width(how.width);
+    return how;
+}
+
+/* These two work on the rows alone, and leave the stepped planes to the caller. */
+void huff_filter_apply(const kernel_table *kernels, const chunk_filter *filter,
+                       uint8_t *const *planes, filter_input input, size_t rows);
+void huff_filter_undo(const kernel_table *kernels, const chunk_filter *filter, uint8_t *dst,
+                      const uint8_t *const *planes, const uint8_t *base, size_t rows);
+
+/* From a plane's bytes to the steps between them, and back. Going back, dst may be src. */
+void huff_plane_to_steps(const kernel_table *kernels, uint8_t *dst, const uint8_t *src,
+                         size_t size);
+void huff_plane_from_steps(const kernel_table *kernels, uint8_t *dst, const uint8_t *src,
+                           size_t size);
 
 #endif

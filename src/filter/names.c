@@ -21,6 +21,7 @@ static const struct {
     {"f64", {.width = 8, .rotate = true}, 8, false},
     {"s8", {.width = 1, .order = 1, .distance = 1}, 1, true},
     {"s16", {.width = 2, .order = 1, .distance = 1}, 2, true},
+    {"s24", {.width = 3, .order = 1, .distance = 1}, 3, true},
     {"s32", {.width = 4, .order = 1, .distance = 1}, 4, true},
     {"s64", {.width = 8, .order = 1, .distance = 1}, 8, true},
 };
@@ -36,56 +37,112 @@ static const char *after_type(const char *name, size_t type)
     return strncmp(name + skip, known + skip, length - skip) == 0 ? name + length : NULL;
 }
 
+/* If *rest starts with the word and a number from 2 up, takes them and returns it. Otherwise 1. */
+static size_t take_count(const char **rest, const char *word)
+{
+    const size_t length = strlen(word);
+    if (strncmp(*rest, word, length) != 0 || (*rest)[length] == '0') {
+        return 1;
+    }
+    size_t count = 0;
+    const char *next = *rest + length;
+    for (; *next >= '0' && *next <= '9' && count <= CHUNK_MAX_SIZE; next++) {
+        count = 10 * count + (size_t)(*next - '0');
+    }
+    *rest = count >= 2 ? next : *rest;
+    return count >= 2 ? count : 1;
+}
+
+static bool set_shape(chunk_filter *filter, size_t channels, size_t row)
+{
+    const size_t stride = channels * filter->how.width;
+    if ((uint64_t)stride * row > CHUNK_MAX_SIZE / 2) {
+        return false;
+    }
+    if (channels != 3 && stride <= MAX_PLANES && MAX_PLANES % stride == 0) {
+        filter->planes = (uint16_t)stride;
+    }
+    const bool is_near = stride <= NEAR_STRIDE || (channels <= CLASSIC_DISTANCE && row == 1);
+    filter->how.order = is_near;
+    filter->how.distance = (uint8_t)(is_near ? channels : 0);
+    if (row > 1 || !is_near) {
+        filter->guide = GUIDE_LEVEL;
+        filter->reach = (uint32_t)(channels * row);
+    }
+    return true;
+}
+
 static bool read_suffixes(chunk_filter *filter, const char *rest, bool takes_channels)
 {
     if (filter->how.width > 1 && strncmp(rest, "be", 2) == 0) {
         filter->how.big_endian = true;
         rest += 2;
     }
-    if (takes_channels && rest[0] == 'x' && rest[1] >= '2' && rest[1] <= '0' + MAX_DISTANCE) {
-        filter->how.distance = (uint8_t)(rest[1] - '0');
-        const size_t stride = filter->how.distance * filter->how.width;
-        if (filter->how.distance != 3 && stride <= MAX_PLANES) {
-            filter->planes = (uint8_t)stride;
-        }
-        rest += 2;
+    if (filter->how.order == 0) {
+        return rest[0] == '\0';
     }
-    return rest[0] == '\0';
+    const size_t channels = takes_channels ? take_count(&rest, "x") : filter->how.distance;
+    const size_t row = take_count(&rest, "row");
+    return rest[0] == '\0' && set_shape(filter, channels, row);
 }
 
-bool huff_filter_from_name(chunk_filter *filter, const char *name)
+bool huff_filter_from_name(filter_name *named, const char *name)
 {
+    const char *after_record = name;
+    const size_t record = take_count(&after_record, "record");
+    if (record > 1) {
+        *named = (filter_name){planes_filter(record), true};
+        return record <= MAX_RECORD && after_record[0] == '\0';
+    }
     for (size_t type = 0; type < TYPE_COUNT; type++) {
         const char *const rest = after_type(name, type);
-        *filter = (chunk_filter){TYPES[type].how, TYPES[type].planes, 0};
-        if (rest != NULL && read_suffixes(filter, rest, TYPES[type].takes_channels)) {
+        *named = (filter_name){{.how = TYPES[type].how, .planes = TYPES[type].planes}, false};
+        if (rest != NULL && read_suffixes(&named->filter, rest, TYPES[type].takes_channels)) {
             return true;
         }
     }
     return false;
 }
 
-static bool is_of_type(chunk_filter filter, size_t type)
+static bool is_of_type(const chunk_filter *filter, size_t channels, size_t type)
 {
     const element_transform how = TYPES[type].how;
-    if (filter.how.order > 0) {
-        return how.order > 0 && how.width == filter.how.width &&
-               (TYPES[type].takes_channels || how.distance == filter.how.distance);
+    if (predicts(filter)) {
+        return how.order > 0 && how.width == filter->how.width &&
+               (TYPES[type].takes_channels || how.distance == channels);
     }
-    if (filter.how.rotate && filter.how.width > 1) {
-        return how.rotate && how.width == filter.how.width;
+    if (filter->how.rotate && filter->how.width > 1) {
+        return how.rotate && how.width == filter->how.width;
     }
-    return how.order == 0 && !how.rotate && TYPES[type].planes == filter.planes;
+    return how.order == 0 && !how.rotate && TYPES[type].planes == filter->planes &&
+           !filter->has_stepped;
 }
 
-void huff_filter_name(char name[FILTER_NAME_SIZE], chunk_filter filter)
+static void append_count(char name[FILTER_NAME_SIZE], const char *word, size_t count)
 {
-    static const char *const CHANNELS[MAX_DISTANCE + 1] = {"", "", "x2", "x3", "x4"};
+    const size_t used = strlen(name);
+    if (count > 1) {
+        snprintf(name + used, FILTER_NAME_SIZE - used, "%s%zu", word, count);
+    }
+}
+
+void huff_filter_name(char name[FILTER_NAME_SIZE], const chunk_filter *filter)
+{
+    /* Without differences, a guide could as well be a channel's last sample as the row above. */
+    const size_t reach =
+        filter->reach * filter->how.width <= CHUNK_MAX_SIZE / 2 ? filter->reach : 0;
+    const size_t channels = filter->how.distance > 0 ? filter->how.distance : reach;
     size_t type = 0;
-    while (type + 1 < TYPE_COUNT && !is_of_type(filter, type)) {
+    while (type < TYPE_COUNT && !is_of_type(filter, channels, type)) {
         type++;
     }
-    snprintf(name, FILTER_NAME_SIZE, "%s%s%s", TYPES[type].name,
-             filter.how.big_endian && filter.how.width > 1 ? "be" : "",
-             TYPES[type].takes_channels ? CHANNELS[filter.how.distance] : "");
+    if (type == TYPE_COUNT) {
+        snprintf(name, FILTER_NAME_SIZE, "%s", filter->planes == 1 ? "s8" : "");
+        append_count(name, "record", filter->planes);
+        return;
+    }
+    snprintf(name, FILTER_NAME_SIZE, "%s%s", TYPES[type].name,
+             filter->how.big_endian && filter->how.width > 1 ? "be" : "");
+    append_count(name, "x", TYPES[type].takes_channels ? channels : 1);
+    append_count(name, "row", channels > 0 ? reach / channels : 1);
 }

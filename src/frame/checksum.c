@@ -4,11 +4,6 @@
 
 #include "huff.h"
 
-const char *huff_crc_library(void)
-{
-    return "zlib";
-}
-
 uint32_t huff_crc32(const uint8_t *data, size_t size)
 {
     return (uint32_t)crc32(0, data, (uInt)size);

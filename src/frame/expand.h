@@ -2,13 +2,15 @@
 #ifndef HUFF_FRAME_EXPAND_H
 #define HUFF_FRAME_EXPAND_H
 
-#include "chunk/payload.h"
+#include "base/view.h"
 #include "frame/records.h"
 
 /* One thread's working memory: megabytes, aligned to KERNEL_STEP, and touched only as needed. */
 typedef struct chunk_expander {
     const huff_base *base;
+    const kernel_table *kernels;
     payload_reader reader;
+    base_view view;
 } chunk_expander;
 
 /* `base` may be NULL. */

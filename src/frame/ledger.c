@@ -10,6 +10,21 @@ static uint64_t entry_count(uint64_t chunks, uint64_t stride)
     return chunks == 0 ? 0 : (chunks - 1) / stride;
 }
 
+static uint64_t stride_for(uint64_t chunks)
+{
+    uint64_t stride = INDEX_MIN_STRIDE;
+    while (entry_count(chunks, stride) > INDEX_MAX_ENTRIES) {
+        stride *= 2;
+    }
+    return stride;
+}
+
+size_t huff_closing_size(uint64_t chunks)
+{
+    const size_t count = (size_t)entry_count(chunks, stride_for(chunks));
+    return count == 0 ? 1 : count * INDEX_ENTRY_SIZE + INDEX_FOOTER_SIZE;
+}
+
 void huff_ledger_start(frame_ledger *ledger, size_t header_size)
 {
     ledger->now = (frame_mark){0, header_size, 0};
@@ -37,8 +52,7 @@ void huff_ledger_add(frame_ledger *ledger, uint32_t size, uint32_t crc, size_t s
 
 size_t huff_ledger_closing_size(const frame_ledger *ledger)
 {
-    const size_t count = (size_t)entry_count(ledger->chunks, ledger->stride);
-    return count == 0 ? 1 : count * INDEX_ENTRY_SIZE + INDEX_FOOTER_SIZE;
+    return huff_closing_size(ledger->chunks);
 }
 
 size_t huff_closing_measure(const uint8_t *data, size_t size, uint64_t content_size)
@@ -74,7 +88,7 @@ uint8_t *huff_ledger_put_closing(uint8_t *dst, const frame_ledger *ledger)
     }
     const frame_record end = end_mark_of(ledger);
     const uint64_t length =
-        ledger->now.position + huff_record_size(&end) + huff_ledger_closing_size(ledger);
+        ledger->now.position + huff_record_size(&end) + huff_closing_size(ledger->chunks);
     dst = put_le(dst, ledger->chunks, 8);
     dst = put_le(dst, ledger->now.offset, 8);
     dst = put_le(dst, length, 8);
@@ -91,12 +105,9 @@ bool huff_ledger_from_index(frame_ledger *ledger, const uint8_t *data, size_t si
     ledger->chunks = take_le(&footer, 8);
     ledger->now.offset = take_le(&footer, 8);
     ledger->now.position = take_le(&footer, 8);
-    ledger->stride = INDEX_MIN_STRIDE;
-    while (entry_count(ledger->chunks, ledger->stride) > INDEX_MAX_ENTRIES) {
-        ledger->stride *= 2;
-    }
+    ledger->stride = stride_for(ledger->chunks);
     const size_t count = (size_t)entry_count(ledger->chunks, ledger->stride);
-    const size_t index_size = count * INDEX_ENTRY_SIZE + INDEX_FOOTER_SIZE;
+    const size_t index_size = huff_closing_size(ledger->chunks);
     if (count == 0 || index_size > size || ledger->now.position <= index_size) {
         return false;
     }

@@ -40,6 +40,9 @@ static inline frame_record end_mark_of(const frame_ledger *ledger)
     return (frame_record){TAG_END_MARK, ledger->now.offset, 0, 0, ledger->now.crc};
 }
 
+/* How many bytes follow the end mark of a frame of this many chunks. */
+size_t huff_closing_size(uint64_t chunks);
+
 /* Writes what follows the end mark: a closing byte, after an index if the frame is long. */
 uint8_t *huff_ledger_put_closing(uint8_t *dst, const frame_ledger *ledger);
 

@@ -6,7 +6,12 @@
 
 #include "block/fields.h"
 
-enum { FRAME_HEADER_MAX_SIZE = 10, CHUNK_HEADER_MAX_SIZE = 1 + VARINT_MAX_SIZE + 3 + 3 + 4 };
+enum {
+    FRAME_MAGIC_SIZE = 4,
+    BASE_FIELDS_MAX_SIZE = VARINT_MAX_SIZE + 4 + 4,
+    FRAME_HEADER_MAX_SIZE = 10,
+    CHUNK_HEADER_MAX_SIZE = 1 + VARINT_MAX_SIZE + 3 + 3 + 4
+};
 
 typedef struct frame_header {
     bool has_table;
@@ -29,11 +34,22 @@ typedef struct frame_record {
     uint32_t crc;          /* Of the chunk's content or, in an end mark, the frame's. */
 } frame_record;
 
+/* What the payload of a chunk that is coded against a base starts with. */
+typedef struct base_fields {
+    uint64_t position;
+    uint32_t crc; /* Of the base's bytes there. */
+} base_fields;
+
+bool huff_is_frame_magic(const uint8_t bytes[FRAME_MAGIC_SIZE]);
 uint8_t *huff_frame_header_put(uint8_t *dst, frame_header header);
 frame_header huff_frame_header_take(field_cursor *cursor);
 
 size_t huff_record_size(const frame_record *record);
 uint8_t *huff_record_put(uint8_t *dst, const frame_record *record);
 frame_record huff_record_take(field_cursor *cursor);
+
+/* The cursor holds the payload, so running out is damage. */
+uint8_t *huff_base_fields_put(uint8_t *dst, base_fields fields);
+base_fields huff_base_fields_take(field_cursor *cursor);
 
 #endif

@@ -3,6 +3,7 @@
 
 #define VECTOR_SIZE 16
 #include "kernels/vector_filter.h"
+#include "kernels/vector_shape.h"
 #include "kernels/vector_trie.h"
 
 static ALWAYS_INLINE vector vector_permute(vector table, vector indices)
@@ -34,6 +35,15 @@ static ALWAYS_INLINE void mark_at_least(uint8_t *bits, const uint8_t *ranks, siz
     }
 }
 
+static ALWAYS_INLINE uint64_t mark_others(const uint8_t *src, uint8_t common)
+{
+    const __m256i commons = _mm256_set1_epi8((char)common);
+    const __m256i low = _mm256_cmpeq_epi8(_mm256_loadu_si256((const __m256i *)src), commons);
+    const __m256i high = _mm256_cmpeq_epi8(_mm256_loadu_si256((const __m256i *)src + 1), commons);
+    return ~((uint32_t)_mm256_movemask_epi8(low) | (uint64_t)(uint32_t)_mm256_movemask_epi8(high)
+                                                       << 32);
+}
+
 static ALWAYS_INLINE void pack_fields(uint8_t *bits, const uint8_t *ranks, size_t size,
                                       uint32_t width, uint8_t first)
 {
@@ -63,6 +73,35 @@ static ALWAYS_INLINE size_t ones_in(uint32_t bits)
     return (size_t)_mm_popcnt_u64(bits);
 }
 
+/* The AVX-512 level uses these too. */
+
+void huff_avx2_split_records(uint8_t *const *planes, size_t count, const uint8_t *src, size_t size)
+{
+    split_records(planes, count, src, size);
+}
+
+void huff_avx2_join_records(uint8_t *dst, const uint8_t *const *planes, size_t count, size_t size)
+{
+    join_records(dst, planes, count, size);
+}
+
+void huff_avx2_subtract_guide(uint8_t *lanes, const uint8_t *src, const uint8_t *guide,
+                              size_t count, guide_rule rule)
+{
+    subtract_guide(lanes, src, guide, count, rule);
+}
+
+void huff_avx2_add_guide(uint8_t *dst, const uint8_t *lanes, const uint8_t *guide, size_t count,
+                         guide_rule rule)
+{
+    add_guide(dst, lanes, guide, count, rule);
+}
+
+size_t huff_avx2_sift(uint8_t *bits, uint8_t *rest, const uint8_t *src, size_t size, uint8_t common)
+{
+    return sift_bytes(bits, rest, src, size, common);
+}
+
 const kernel_table huff_kernels_avx2 = {
     .name = "avx2",
     .count = huff_avx2_count,
@@ -70,6 +109,14 @@ const kernel_table huff_kernels_avx2 = {
     .from_residuals = from_residuals,
     .split_planes = split_planes,
     .join_planes = join_planes,
+    .crc32 = huff_avx2_crc32,
+    .split_records = huff_avx2_split_records,
+    .join_records = huff_avx2_join_records,
+    .subtract_guide = huff_avx2_subtract_guide,
+    .add_guide = huff_avx2_add_guide,
+    .add_distances = huff_avx2_add_distances,
+    .mark_anchors = huff_avx2_mark_anchors,
+    .sift = huff_avx2_sift,
     .translate = huff_avx2_translate,
     .partition = partition,
     .pack = pack,

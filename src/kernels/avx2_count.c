@@ -7,7 +7,7 @@
 #include "kernels/levels.h"
 
 enum {
-    PROBE_SIZE = 2048,
+    OPENING_SIZE = 2048,
     TILE_SIZE = 127 * 64, /* A lane's counter has 8 bits. */
     VALUES_A_PASS = 4,
     RARE_SHARE = 24 /* A table is quicker once over one byte in this many is not common. */
@@ -96,15 +96,15 @@ static void count_rare(uint32_t counts[256], const common_values *common, const 
 
 void huff_avx2_count(uint32_t counts[256], const uint8_t *src, size_t size)
 {
-    if (size < PROBE_SIZE + TILE_SIZE) {
+    if (size < OPENING_SIZE + TILE_SIZE) {
         huff_portable_count(counts, src, size);
         return;
     }
-    huff_portable_count(counts, src, PROBE_SIZE);
+    huff_portable_count(counts, src, OPENING_SIZE);
     common_values common = {{0}, {0}, 0};
-    size_t done = PROBE_SIZE;
-    size_t last_size = PROBE_SIZE;
-    size_t rare = PROBE_SIZE - find_common(&common, counts);
+    size_t done = OPENING_SIZE;
+    size_t last_size = OPENING_SIZE;
+    size_t rare = OPENING_SIZE - find_common(&common, counts);
     while (rare <= last_size / RARE_SHARE && size - done >= 64) {
         last_size = min_size((size - done) / 64 * 64, TILE_SIZE);
         rare = last_size - count_common(counts, &common, src + done, last_size);

@@ -9,6 +9,20 @@
 /* For a function whose callers pass constants that must fold into its loop. */
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 
+/*
+ * Calls loop(args..., value) with the value as a constant, so that an ALWAYS_INLINE loop is
+ * compiled once for each of 1, 2, 4 and 8.
+ */
+#define FOR_WIDTH(value, loop, ...)                                                                \
+    ((value) == 1   ? loop(__VA_ARGS__, 1)                                                         \
+     : (value) == 2 ? loop(__VA_ARGS__, 2)                                                         \
+     : (value) == 4 ? loop(__VA_ARGS__, 4)                                                         \
+                    : loop(__VA_ARGS__, 8))
+
+/* The same for every width of element. */
+#define FOR_ELEMENT_WIDTH(width, loop, ...)                                                        \
+    ((width) == 3 ? loop(__VA_ARGS__, 3) : FOR_WIDTH(width, loop, __VA_ARGS__))
+
 static inline uint64_t little_endian64(uint64_t value)
 {
 #if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__

@@ -10,14 +10,16 @@ static bool has_avx2(void)
 {
     __builtin_cpu_init();
     return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
-           __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt");
+           __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt") &&
+           __builtin_cpu_supports("pclmul");
 }
 
 static bool has_avx512(void)
 {
     return has_avx2() && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
            __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512vbmi") &&
-           __builtin_cpu_supports("avx512vbmi2") && __builtin_cpu_supports("avx512vpopcntdq");
+           __builtin_cpu_supports("avx512vbmi2") && __builtin_cpu_supports("avx512vpopcntdq") &&
+           __builtin_cpu_supports("vpclmulqdq");
 }
 #endif
 
@@ -67,6 +69,11 @@ const kernel_table *huff_kernels_named(const char *name)
 {
     const kernel_table *const kernels = best_under(name);
     return strcmp(kernels->name, name) == 0 ? kernels : NULL;
+}
+
+const char *huff_crc_library(void)
+{
+    return huff_kernels_best()->crc32 == huff_portable_crc32 ? "zlib" : "huff";
 }
 
 const char *huff_cpu_level(void)

@@ -15,13 +15,41 @@ enum { KERNEL_STEP = 64, KERNEL_MARGIN = 2 * KERNEL_STEP };
 /* How whole elements become residuals. See "Filters" in docs/format.md. */
 typedef struct element_transform {
     uint8_t width;    /* In bytes: 1, 2, 4 or 8. */
-    uint8_t order;    /* How many times differences are taken: 0 to 2. */
-    uint8_t distance; /* In elements, between the two sides of a difference: 1 to 4. */
+    uint8_t order;    /* How many times differences are taken: 0 to 3. */
+    uint8_t distance; /* In elements, between the two sides of a difference. */
     bool big_endian;
     bool rotate; /* Only with order 0. */
 } element_transform;
 
-enum { TRANSFORM_HISTORY = 128, MAX_PLANES = 8 };
+/* A distance spans at most MAX_STRIDE bytes. Split and join take up to MAX_PLANES planes. */
+enum { MAX_STRIDE = 32, TRANSFORM_HISTORY = 128, MAX_PLANES = 8 };
+
+/* What is taken from each element, given the element g[0] that guides it. */
+typedef enum guide_kind {
+    GUIDE_NONE,  /* 0 */
+    GUIDE_LEVEL, /* g[0] */
+    GUIDE_SLOPE, /* 2 g[0] - g[-span] */
+    GUIDE_SMOOTH /* g[-span], g[0] and g[span], weighted 1, 2, 1. Not for a width of 3. */
+} guide_kind;
+
+/*
+ * How elements become lanes, which are lowest byte first. Three bytes get a lane of four: its top
+ * three on the way there, so that signs are right, and its low three on the way back.
+ */
+typedef struct guide_rule {
+    uint8_t kind;
+    uint8_t width; /* 1, 2, 3, 4 or 8. */
+    bool big_endian;
+    bool zigzag;
+    uint32_t span; /* In bytes. */
+} guide_rule;
+
+static inline size_t lane_width(size_t width)
+{
+    return width == 3 ? 4 : width;
+}
+
+enum { PROBE_SIZE = 16, LAG_STEP = 16, ANCHOR_READ = 8 };
 
 /* Where one side of a merge comes from: `bytes` in order or, if that is NULL, always `symbol`. */
 typedef struct merge_input {
@@ -35,6 +63,8 @@ typedef struct kernel_table {
 
     /* These touch only the bytes that they are given. */
 
+    /* The CRC-32 of gzip and PNG. `size` is below 2^32. */
+    uint32_t (*crc32)(const uint8_t *src, size_t size);
     /* Sets counts[b] to the number of bytes equal to b. `size` is below 2^32. */
     void (*count)(uint32_t counts[256], const uint8_t *src, size_t size);
     /* Reads the TRANSFORM_HISTORY bytes before src too. `size` is in bytes, of whole elements. */
@@ -44,9 +74,35 @@ typedef struct kernel_table {
     /* planes[p][i] = src[i * count + p], for i below `size`. `count` is 2, 4 or 8. */
     void (*split_planes)(uint8_t *const *planes, size_t count, const uint8_t *src, size_t size);
     void (*join_planes)(uint8_t *dst, const uint8_t *const *planes, size_t count, size_t size);
+    /* The same for any count from 3 up. */
+    void (*split_records)(uint8_t *const *planes, size_t count, const uint8_t *src, size_t size);
+    void (*join_records)(uint8_t *dst, const uint8_t *const *planes, size_t count, size_t size);
+    /* For `count` elements, each guided by the one at the same place in `guide`. */
+    void (*subtract_guide)(uint8_t *lanes, const uint8_t *src, const uint8_t *guide, size_t count,
+                           guide_rule rule);
+    /* The inverse. It works forward, so the guides may be earlier elements of dst. */
+    void (*add_guide)(uint8_t *dst, const uint8_t *lanes, const uint8_t *guide, size_t count,
+                      guide_rule rule);
+    /*
+     * Adds to sums[i] the absolute differences between the PROBE_SIZE bytes at `probe` and those at
+     * src + i, for i below `lags`, a multiple of LAG_STEP. It reads lags + PROBE_SIZE bytes of src.
+     */
+    void (*add_distances)(uint16_t *sums, const uint8_t *probe, const uint8_t *src, size_t lags);
+    /*
+     * Marks places by their content, so that both copies of a repeat get the same marks. For each
+     * of `words` runs of 64 bytes, bit i is set if a 15-bit hash of bytes i to i + 3 is below
+     * `rate`. Bit 0 is also set if the first 32 bytes repeat every 8. It reads ANCHOR_READ bytes
+     * more.
+     */
+    void (*mark_anchors)(uint64_t *marks, const uint8_t *src, size_t words, uint16_t rate);
 
     /* The trie kernels */
 
+    /*
+     * Sets bit i if src[i] is not `common`, appends those bytes to `rest`, and returns how many
+     * they are. `size` is a multiple of KERNEL_STEP, and it reads no more of src than that.
+     */
+    size_t (*sift)(uint8_t *bits, uint8_t *rest, const uint8_t *src, size_t size, uint8_t common);
     /* dst[i] = map[src[i]]. It reads no more of src than `size` rounded up. */
     void (*translate)(uint8_t *dst, const uint8_t *src, size_t size, const uint8_t map[256]);
     /*

@@ -3,7 +3,8 @@ include(kernels/shuffles.cmake)
 set(shuffles ${CMAKE_CURRENT_BINARY_DIR}/shuffles.c)
 write_shuffles(${shuffles})
 target_sources(huff_objects PRIVATE
-  kernels/dispatch.c kernels/portable.c kernels/portable_filter.c ${shuffles})
+  kernels/dispatch.c kernels/portable.c kernels/portable_filter.c kernels/portable_search.c
+  ${shuffles})
 
 # The compiler is asked, since a 32-bit system may run on a 64-bit kernel.
 include(CheckCSourceCompiles)
@@ -17,15 +18,18 @@ if(NOT HUFF_TARGET_X86)
 endif()
 
 if(HUFF_TARGET_X86)
-  set(avx2 -mavx2 -mbmi -mbmi2 -mpopcnt)
-  set(avx512 ${avx2} -mavx512f -mavx512bw -mavx512vl -mavx512vbmi -mavx512vbmi2 -mavx512vpopcntdq)
-  set(avx2_sources kernels/avx2.c kernels/avx2_count.c kernels/avx2_look_up.c kernels/avx2_merge.c)
-  set(avx512_sources kernels/avx512.c kernels/avx512_count.c)
+  set(avx2 -mavx2 -mbmi -mbmi2 -mpopcnt -mpclmul)
+  set(avx512 ${avx2} -mavx512f -mavx512bw -mavx512vl -mavx512vbmi -mavx512vbmi2 -mavx512vpopcntdq
+      -mvpclmulqdq)
+  set(avx2_sources kernels/avx2.c kernels/avx2_count.c kernels/avx2_crc.c kernels/avx2_look_up.c
+      kernels/avx2_merge.c kernels/avx2_search.c)
+  set(avx512_sources kernels/avx512.c kernels/avx512_count.c kernels/avx512_crc.c)
   target_sources(huff_objects PRIVATE ${avx2_sources} ${avx512_sources})
   set_source_files_properties(${avx2_sources} PROPERTIES COMPILE_OPTIONS "${avx2}")
   set_source_files_properties(${avx512_sources} PROPERTIES COMPILE_OPTIONS "${avx512}")
   target_compile_definitions(huff_objects PRIVATE HUFF_X86_KERNELS)
 elseif(HUFF_TARGET_NEON)
-  target_sources(huff_objects PRIVATE kernels/neon.c)
+  target_sources(huff_objects PRIVATE kernels/neon.c kernels/neon_crc.c)
+  set_source_files_properties(kernels/neon_crc.c PROPERTIES COMPILE_OPTIONS -march=armv8-a+crc)
   target_compile_definitions(huff_objects PRIVATE HUFF_NEON_KERNELS)
 endif()

@@ -16,6 +16,18 @@ void huff_avx2_unpack(uint8_t *dst, const uint8_t *bits, size_t size, uint32_t w
                       const uint8_t *symbols, const uint8_t *branch);
 void huff_avx2_merge(uint8_t *dst, const uint8_t *bits, size_t size, merge_input left,
                      merge_input right, const uint8_t *wanted);
+uint32_t huff_avx2_crc32(const uint8_t *src, size_t size);
+void huff_avx2_split_records(uint8_t *const *planes, size_t count, const uint8_t *src, size_t size);
+void huff_avx2_join_records(uint8_t *dst, const uint8_t *const *planes, size_t count, size_t size);
+void huff_avx2_subtract_guide(uint8_t *lanes, const uint8_t *src, const uint8_t *guide,
+                              size_t count, guide_rule rule);
+void huff_avx2_add_guide(uint8_t *dst, const uint8_t *lanes, const uint8_t *guide, size_t count,
+                         guide_rule rule);
+void huff_avx2_add_distances(uint16_t *sums, const uint8_t *probe, const uint8_t *src, size_t lags);
+void huff_avx2_mark_anchors(uint64_t *marks, const uint8_t *src, size_t words, uint16_t rate);
+size_t huff_avx2_sift(uint8_t *bits, uint8_t *rest, const uint8_t *src, size_t size,
+                      uint8_t common);
+uint32_t huff_avx512_crc32(const uint8_t *src, size_t size);
 void huff_avx512_count(uint32_t counts[256], const uint8_t *src, size_t size);
 void huff_portable_count(uint32_t counts[256], const uint8_t *src, size_t size);
 void huff_portable_to_residuals(uint8_t *dst, const uint8_t *src, size_t size,
@@ -26,16 +38,27 @@ void huff_portable_split_planes(uint8_t *const *planes, size_t count, const uint
                                 size_t size);
 void huff_portable_join_planes(uint8_t *dst, const uint8_t *const *planes, size_t count,
                                size_t size);
+uint32_t huff_neon_crc32(const uint8_t *src, size_t size);
+uint32_t huff_portable_crc32(const uint8_t *src, size_t size);
+void huff_portable_subtract_guide(uint8_t *lanes, const uint8_t *src, const uint8_t *guide,
+                                  size_t count, guide_rule rule);
+void huff_portable_add_guide(uint8_t *dst, const uint8_t *lanes, const uint8_t *guide, size_t count,
+                             guide_rule rule);
+void huff_portable_add_distances(uint16_t *sums, const uint8_t *probe, const uint8_t *src,
+                                 size_t lags);
+void huff_portable_mark_anchors(uint64_t *marks, const uint8_t *src, size_t words, uint16_t rate);
 
-/*
- * Calls loop(args..., value) with the value as a constant, so that an ALWAYS_INLINE loop is
- * compiled once for each of 1, 2, 4 and 8.
- */
-#define FOR_WIDTH(value, loop, ...)                                                                \
-    ((value) == 1   ? loop(__VA_ARGS__, 1)                                                         \
-     : (value) == 2 ? loop(__VA_ARGS__, 2)                                                         \
-     : (value) == 4 ? loop(__VA_ARGS__, 4)                                                         \
-                    : loop(__VA_ARGS__, 8))
+/* Of the two pairs of bytes at a place, as numbers or as vectors of them. It is below 2^15. */
+#define ANCHOR_HASH(first, second) (((first)*0x9E3B + (second)*0x6C85 + 0x8000) >> 1 & 0x7FFF)
+
+/* As FOR_WIDTH, for every kind of guide, and then every width. */
+#define FOR_GUIDE(rule, loop, ...)                                                                 \
+    ((rule).kind == GUIDE_NONE ? FOR_ELEMENT_WIDTH((rule).width, loop, __VA_ARGS__, GUIDE_NONE)    \
+     : (rule).kind == GUIDE_LEVEL                                                                  \
+         ? FOR_ELEMENT_WIDTH((rule).width, loop, __VA_ARGS__, GUIDE_LEVEL)                         \
+     : (rule).kind == GUIDE_SLOPE                                                                  \
+         ? FOR_ELEMENT_WIDTH((rule).width, loop, __VA_ARGS__, GUIDE_SLOPE)                         \
+         : FOR_WIDTH((rule).width, loop, __VA_ARGS__, GUIDE_SMOOTH))
 
 /* The same for every width of field. */
 #define FOR_FIELD_WIDTH(width, loop, ...)                                                          \

@@ -3,6 +3,7 @@
 
 #define VECTOR_SIZE 16
 #include "kernels/vector_filter.h"
+#include "kernels/vector_shape.h"
 #include "kernels/vector_trie.h"
 
 static ALWAYS_INLINE vector vector_permute(vector table, vector indices)
@@ -36,6 +37,40 @@ static ALWAYS_INLINE void mark_at_least(uint8_t *bits, const uint8_t *ranks, siz
         const uint8x16_t fours =
             vpaddq_u8(vpaddq_u8(kept[0], kept[1]), vpaddq_u8(kept[2], kept[3]));
         vst1_u8(bits, vget_low_u8(vpaddq_u8(fours, fours)));
+    }
+}
+
+static ALWAYS_INLINE uint64_t mark_others(const uint8_t *src, uint8_t common)
+{
+    uint8_t changes[KERNEL_STEP];
+    uint8_t bits[KERNEL_STEP / 8];
+    for (size_t i = 0; i < KERNEL_STEP; i += 16) {
+        vector_store(changes + i, vector_load(src + i) ^ common);
+    }
+    mark_at_least(bits, changes, KERNEL_STEP, 1);
+    return load_le(bits, 8);
+}
+
+static size_t sift(uint8_t *bits, uint8_t *rest, const uint8_t *src, size_t size, uint8_t common)
+{
+    return sift_bytes(bits, rest, src, size, common);
+}
+
+/* Each byte of the probe is held against 16 places at once. */
+static void add_distances(uint16_t *sums, const uint8_t *probe, const uint8_t *src, size_t lags)
+{
+    for (size_t lag = 0; lag < lags; lag += LAG_STEP) {
+        uint16x8_t low = vld1q_u16(sums + lag);
+        uint16x8_t high = vld1q_u16(sums + lag + 8);
+#pragma GCC unroll 16
+        for (size_t i = 0; i < PROBE_SIZE; i++) {
+            const uint8x16_t places = vld1q_u8(src + lag + i);
+            const uint8x16_t byte = vdupq_n_u8(probe[i]);
+            low = vabal_u8(low, vget_low_u8(places), vget_low_u8(byte));
+            high = vabal_high_u8(high, places, byte);
+        }
+        vst1q_u16(sums + lag, low);
+        vst1q_u16(sums + lag + 8, high);
     }
 }
 
@@ -205,6 +240,14 @@ const kernel_table huff_kernels_neon = {
     .from_residuals = from_residuals,
     .split_planes = split_planes,
     .join_planes = join_planes,
+    .crc32 = huff_neon_crc32,
+    .split_records = split_records,
+    .join_records = join_records,
+    .subtract_guide = subtract_guide,
+    .add_guide = add_guide,
+    .add_distances = add_distances,
+    .mark_anchors = huff_portable_mark_anchors,
+    .sift = sift,
     .translate = translate,
     .partition = partition,
     .pack = pack,

@@ -1,8 +1,15 @@
-/* Counting and the trie kernels in plain C. */
+/* The checksum, counting and the trie kernels in plain C. */
+#include <zlib.h>
+
 #include "kernels/levels.h"
 #include "kernels/shuffles.h"
 
 static const uint64_t EVERY_BYTE = 0x0101010101010101U;
+
+uint32_t huff_portable_crc32(const uint8_t *src, size_t size)
+{
+    return (uint32_t)crc32(0, src, (uInt)size);
+}
 
 void huff_portable_count(uint32_t counts[256], const uint8_t *src, size_t size)
 {
@@ -109,6 +116,19 @@ static void partition(uint8_t *bits, uint8_t *left, uint8_t *right, const uint8_
     FOR_SIDES(left, right, partition_sides, bits, left, right, ranks, size, pivot);
 }
 
+static size_t sift(uint8_t *bits, uint8_t *rest, const uint8_t *src, size_t size, uint8_t common)
+{
+    size_t kept = 0;
+    for (size_t done = 0; done < size; done += 8) {
+        const uint64_t word = load_le(src + done, 8);
+        const size_t others = bytes_at_least(word ^ common * EVERY_BYTE, 1);
+        *bits++ = (uint8_t)others;
+        store_le(rest + kept, sort_bytes(word, others ^ 0xFF), 8);
+        kept += huff_shuffles.ones[others];
+    }
+    return kept;
+}
+
 static ALWAYS_INLINE void pack_fields(uint8_t *bits, const uint8_t *ranks, size_t size,
                                       uint8_t first, size_t width)
 {
@@ -188,6 +208,14 @@ const kernel_table huff_kernels_portable = {
     .from_residuals = huff_portable_from_residuals,
     .split_planes = huff_portable_split_planes,
     .join_planes = huff_portable_join_planes,
+    .crc32 = huff_portable_crc32,
+    .split_records = huff_portable_split_planes,
+    .join_records = huff_portable_join_planes,
+    .subtract_guide = huff_portable_subtract_guide,
+    .add_guide = huff_portable_add_guide,
+    .add_distances = huff_portable_add_distances,
+    .mark_anchors = huff_portable_mark_anchors,
+    .sift = sift,
     .translate = translate,
     .partition = partition,
     .pack = pack,

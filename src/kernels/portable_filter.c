@@ -11,13 +11,28 @@ static ALWAYS_INLINE uint64_t load_element(const uint8_t *src, bool big_endian, 
     return in_byte_order(load_le(src, width), big_endian, width);
 }
 
-/* What the earlier elements predict for the one at `element`: a level line, or a sloping one. */
+/* What the earlier elements predict for the one at `element`: a level, a slope or a curve. */
 static ALWAYS_INLINE uint64_t predict(const uint8_t *element, element_transform how, size_t width)
 {
     const size_t stride = how.distance * width;
     const uint64_t last = load_element(element - stride, how.big_endian, width);
-    return how.order == 1 ? last
-                          : 2 * last - load_element(element - 2 * stride, how.big_endian, width);
+    if (how.order == 1) {
+        return last;
+    }
+    const uint64_t before = load_element(element - 2 * stride, how.big_endian, width);
+    return how.order == 2
+               ? 2 * last - before
+               : 3 * (last - before) + load_element(element - 3 * stride, how.big_endian, width);
+}
+
+static ALWAYS_INLINE uint64_t zigzag(uint64_t value, size_t width)
+{
+    return value << 1 ^ (0 - (value >> (8 * width - 1) & 1));
+}
+
+static ALWAYS_INLINE uint64_t unzigzag(uint64_t value)
+{
+    return value >> 1 ^ (0 - (value & 1));
 }
 
 static ALWAYS_INLINE void to_residuals(uint8_t *dst, const uint8_t *src, size_t size,
@@ -27,8 +42,7 @@ static ALWAYS_INLINE void to_residuals(uint8_t *dst, const uint8_t *src, size_t 
     for (size_t i = 0; i < size; i += width) {
         uint64_t value = load_element(src + i, how.big_endian, width);
         if (how.order > 0) {
-            value -= predict(src + i, how, width);
-            value = value << 1 ^ (0 - (value >> top & 1));
+            value = zigzag(value - predict(src + i, how, width), width);
         } else if (how.rotate) {
             value = value << 1 | value >> top;
         }
@@ -49,7 +63,7 @@ static ALWAYS_INLINE void from_residuals(uint8_t *dst, const uint8_t *src, size_
     for (size_t i = 0; i < size; i += width) {
         uint64_t value = load_le(src + i, width);
         if (how.order > 0) {
-            value = (value >> 1 ^ (0 - (value & 1))) + predict(dst + i, how, width);
+            value = unzigzag(value) + predict(dst + i, how, width);
         } else if (how.rotate) {
             value = value >> 1 | value << top;
         }
@@ -61,6 +75,62 @@ void huff_portable_from_residuals(uint8_t *dst, const uint8_t *src, size_t size,
                                   element_transform how)
 {
     FOR_WIDTH(how.width, from_residuals, dst, src, size, how);
+}
+
+static ALWAYS_INLINE uint64_t guided(const uint8_t *guide, guide_rule rule, size_t kind,
+                                     size_t width)
+{
+    if (kind == GUIDE_NONE) {
+        return 0;
+    }
+    const uint64_t middle = load_element(guide, rule.big_endian, width);
+    if (kind == GUIDE_LEVEL) {
+        return middle;
+    }
+    const uint64_t before = load_element(guide - rule.span, rule.big_endian, width);
+    if (kind == GUIDE_SLOPE) {
+        return 2 * middle - before;
+    }
+    /* A quarter of a signed number: half the range is added to it first, and taken off after. */
+    const uint64_t half = (uint64_t)1 << (8 * width - 1);
+    const uint64_t bend =
+        before + load_element(guide + rule.span, rule.big_endian, width) - 2 * middle;
+    return middle + (((bend + 2 + half) & (2 * half - 1)) >> 2) - half / 4;
+}
+
+static ALWAYS_INLINE void subtract_guide(uint8_t *lanes, const uint8_t *src, const uint8_t *guide,
+                                         size_t count, guide_rule rule, size_t kind, size_t width)
+{
+    const size_t lane = lane_width(width);
+    for (size_t i = 0; i < count; i++) {
+        const uint64_t value = (load_element(src + i * width, rule.big_endian, width) -
+                                guided(guide + i * width, rule, kind, width))
+                               << 8 * (lane - width);
+        store_le(lanes + i * lane, rule.zigzag ? zigzag(value, lane) : value, lane);
+    }
+}
+
+void huff_portable_subtract_guide(uint8_t *lanes, const uint8_t *src, const uint8_t *guide,
+                                  size_t count, guide_rule rule)
+{
+    FOR_GUIDE(rule, subtract_guide, lanes, src, guide, count, rule);
+}
+
+static ALWAYS_INLINE void add_guide(uint8_t *dst, const uint8_t *lanes, const uint8_t *guide,
+                                    size_t count, guide_rule rule, size_t kind, size_t width)
+{
+    for (size_t i = 0; i < count; i++) {
+        const uint64_t lane = load_le(lanes + i * lane_width(width), lane_width(width));
+        const uint64_t value =
+            (rule.zigzag ? unzigzag(lane) : lane) + guided(guide + i * width, rule, kind, width);
+        store_le(dst + i * width, in_byte_order(value, rule.big_endian, width), width);
+    }
+}
+
+void huff_portable_add_guide(uint8_t *dst, const uint8_t *lanes, const uint8_t *guide, size_t count,
+                             guide_rule rule)
+{
+    FOR_GUIDE(rule, add_guide, dst, lanes, guide, count, rule);
 }
 
 static ALWAYS_INLINE void split_planes(uint8_t *const *planes, const uint8_t *src, size_t size,
@@ -77,7 +147,11 @@ static ALWAYS_INLINE void split_planes(uint8_t *const *planes, const uint8_t *sr
 void huff_portable_split_planes(uint8_t *const *planes, size_t count, const uint8_t *src,
                                 size_t size)
 {
-    FOR_WIDTH(count, split_planes, planes, src, size);
+    if (count == 2 || count == 4 || count == 8) {
+        FOR_WIDTH(count, split_planes, planes, src, size);
+    } else {
+        split_planes(planes, src, size, count);
+    }
 }
 
 static ALWAYS_INLINE void join_planes(uint8_t *restrict dst, const uint8_t *const *planes,
@@ -93,5 +167,9 @@ static ALWAYS_INLINE void join_planes(uint8_t *restrict dst, const uint8_t *cons
 void huff_portable_join_planes(uint8_t *dst, const uint8_t *const *planes, size_t count,
                                size_t size)
 {
-    FOR_WIDTH(count, join_planes, dst, planes, size);
+    if (count == 2 || count == 4 || count == 8) {
+        FOR_WIDTH(count, join_planes, dst, planes, size);
+    } else {
+        join_planes(dst, planes, size, count);
+    }
 }

@@ -6,7 +6,8 @@
 
 enum { MAX_PREFIX_STEPS = 6 };
 _Static_assert(1 << MAX_PREFIX_STEPS >= VECTOR_SIZE, "a prefix sum must reach across a vector");
-_Static_assert(TRANSFORM_HISTORY >= VECTOR_SIZE + 4 * 8, "a vector is loaded from one stride back");
+_Static_assert(TRANSFORM_HISTORY >= VECTOR_SIZE + 2 * MAX_STRIDE,
+               "a vector is loaded from two strides back");
 
 static ALWAYS_INLINE vector in_byte_order(vector value, bool big_endian, size_t width)
 {
@@ -19,27 +20,65 @@ static ALWAYS_INLINE vector load_elements(const uint8_t *src, bool big_endian, s
     return in_byte_order(vector_load(src), big_endian, width);
 }
 
+static ALWAYS_INLINE vector zigzag(vector value, size_t width)
+{
+    const vector sign = vector_shift_right(value, 8 * width - 1, width);
+    return vector_add(value, value, width) ^ vector_subtract(vector_of(0), sign, width);
+}
+
+static ALWAYS_INLINE vector unzigzag(vector value, size_t width)
+{
+    const vector one = vector_shift_right(vector_of(0xFF), 8 * width - 1, width);
+    return vector_shift_right(value, 1, width) ^ vector_subtract(vector_of(0), value & one, width);
+}
+
+/* The elements at src, with differences taken `order` times. */
+static ALWAYS_INLINE vector differences(const uint8_t *src, bool big_endian, size_t stride,
+                                        size_t order, size_t width)
+{
+    vector values[4];
+#pragma GCC unroll 4
+    for (size_t back = 0; back <= order; back++) {
+        values[back] = load_elements(src - back * stride, big_endian, width);
+    }
+#pragma GCC unroll 3
+    for (size_t left = order; left > 0; left--) {
+#pragma GCC unroll 3
+        for (size_t back = 0; back < left; back++) {
+            values[back] = vector_subtract(values[back], values[back + 1], width);
+        }
+    }
+    return values[0];
+}
+
+static ALWAYS_INLINE void take_differences(uint8_t *dst, const uint8_t *src, size_t size,
+                                           element_transform how, size_t order, size_t width)
+{
+    const size_t stride = how.distance * width;
+#pragma GCC unroll 2
+    for (size_t i = 0; i < size; i += VECTOR_SIZE) {
+        vector value = differences(src + i, how.big_endian, stride, order, width);
+        if (order > 0) {
+            value = zigzag(value, width);
+        } else if (how.rotate) {
+            value =
+                vector_add(value, value, width) | vector_shift_right(value, 8 * width - 1, width);
+        }
+        vector_store(dst + i, value);
+    }
+}
+
 static ALWAYS_INLINE void to_residuals_of(uint8_t *dst, const uint8_t *src, size_t size,
                                           element_transform how, size_t width)
 {
-    const size_t stride = how.distance * width;
-    for (size_t i = 0; i < size; i += VECTOR_SIZE) {
-        vector value = load_elements(src + i, how.big_endian, width);
-        if (how.order > 0) {
-            const vector last = load_elements(src + i - stride, how.big_endian, width);
-            value = vector_subtract(value, last, width);
-            if (how.order == 2) {
-                const vector before = load_elements(src + i - 2 * stride, how.big_endian, width);
-                value = vector_subtract(value, vector_subtract(last, before, width), width);
-            }
-        }
-        const vector sign = vector_shift_right(value, 8 * width - 1, width);
-        if (how.order > 0) {
-            value = vector_add(value, value, width) ^ vector_subtract(vector_of(0), sign, width);
-        } else if (how.rotate) {
-            value = vector_add(value, value, width) | sign;
-        }
-        vector_store(dst + i, value);
+    if (how.order == 0) {
+        take_differences(dst, src, size, how, 0, width);
+    } else if (how.order == 1) {
+        take_differences(dst, src, size, how, 1, width);
+    } else if (how.order == 2) {
+        take_differences(dst, src, size, how, 2, width);
+    } else {
+        take_differences(dst, src, size, how, 3, width);
     }
 }
 
@@ -85,16 +124,23 @@ static ALWAYS_INLINE vector running_sums(vector value, vector previous, vector c
 static ALWAYS_INLINE void undo_differences_at(uint8_t *dst, const uint8_t *src, size_t size,
                                               element_transform how, size_t stride, size_t width)
 {
-    const vector carry_from = vector_lanes() % (uint8_t)stride + (uint8_t)(VECTOR_SIZE - stride);
-    const vector one = vector_shift_right(vector_of(0xFF), 8 * width - 1, width);
-    vector level = load_elements(dst - VECTOR_SIZE, how.big_endian, width);
-    vector slope = vector_subtract(
-        level, load_elements(dst - VECTOR_SIZE - stride, how.big_endian, width), width);
+    vector carry_from = vector_lanes();
+    for (size_t step = MAX_PREFIX_STEPS; step-- > 0;) {
+        if (stride << step < VECTOR_SIZE) {
+            const uint8_t multiple = (uint8_t)(stride << step);
+            carry_from -= (vector)(carry_from >= multiple) & multiple;
+        }
+    }
+    carry_from += (uint8_t)(VECTOR_SIZE - stride);
+    vector level = differences(dst - VECTOR_SIZE, how.big_endian, stride, 0, width);
+    vector slope = differences(dst - VECTOR_SIZE, how.big_endian, stride, 1, width);
+    vector bend = differences(dst - VECTOR_SIZE, how.big_endian, stride, 2, width);
     for (size_t i = 0; i < size; i += VECTOR_SIZE) {
-        vector value = vector_load(src + i);
-        value =
-            vector_shift_right(value, 1, width) ^ vector_subtract(vector_of(0), value & one, width);
-        if (how.order == 2) {
+        vector value = unzigzag(vector_load(src + i), width);
+        if (how.order == 3) {
+            value = bend = running_sums(value, bend, carry_from, stride, width);
+        }
+        if (how.order >= 2) {
             value = slope = running_sums(value, slope, carry_from, stride, width);
         }
         level = running_sums(value, level, carry_from, stride, width);
@@ -111,10 +157,8 @@ static ALWAYS_INLINE void from_residuals_of(uint8_t *dst, const uint8_t *src, si
         undo_differences_at(dst, src, size, how, width, width);
     } else if (how.distance == 2) {
         undo_differences_at(dst, src, size, how, 2 * width, width);
-    } else if (how.distance == 3) {
-        undo_differences_at(dst, src, size, how, 3 * width, width);
     } else {
-        undo_differences_at(dst, src, size, how, 4 * width, width);
+        undo_differences_at(dst, src, size, how, how.distance * width, width);
     }
 }
 

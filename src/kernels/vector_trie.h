@@ -10,6 +10,8 @@ _Static_assert(VECTOR_SIZE == 16, "the shuffle tables have 16 lanes");
 /* Besides those in vector.h, a level defines these. Bit i tells whether ranks[i] >= least. */
 static ALWAYS_INLINE void mark_at_least(uint8_t *bits, const uint8_t *ranks, size_t size,
                                         uint8_t least);
+/* Bit i tells whether src[i] is not `common`, for 64 bytes. */
+static ALWAYS_INLINE uint64_t mark_others(const uint8_t *src, uint8_t common);
 /* The kernel `pack`, for a width of 2 to 7. */
 static ALWAYS_INLINE void pack_fields(uint8_t *bits, const uint8_t *ranks, size_t size,
                                       uint32_t width, uint8_t first);
@@ -60,6 +62,27 @@ static void partition(uint8_t *bits, uint8_t *left, uint8_t *right, const uint8_
                       size_t size, uint8_t pivot)
 {
     FOR_SIDES(left, right, partition_sides, bits, left, right, ranks, size, pivot);
+}
+
+static ALWAYS_INLINE size_t sift_bytes(uint8_t *bits, uint8_t *rest, const uint8_t *src,
+                                       size_t size, uint8_t common)
+{
+    size_t kept = 0;
+    for (size_t done = 0; done < size; done += KERNEL_STEP) {
+        const uint64_t others = mark_others(src + done, common);
+        store_le(bits + done / 8, others, 8);
+        if (others == 0) {
+            continue;
+        }
+#pragma GCC unroll 4
+        for (size_t part = 0; part < KERNEL_STEP; part += 16) {
+            const uint32_t commons = (uint32_t)(~others >> part) & 0xFFFF;
+            vector_store(rest + kept, sort_by_bits(vector_load(src + done + part), commons & 0xFF,
+                                                   commons >> 8));
+            kept += 16 - ones_in(commons);
+        }
+    }
+    return kept;
 }
 
 static void pack(uint8_t *bits, const uint8_t *ranks, size_t size, uint32_t width, uint8_t first)

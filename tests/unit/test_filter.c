@@ -61,7 +61,7 @@ static void each_name_is_exact_on_any_bytes_and_is_reported_back(void **state)
 static void other_names_are_refused(void **state)
 {
     (void)state;
-    static const char *const NAMES[] = {"",     "u",     "s",      "s16x",  "s16x5", "s16x1",
+    static const char *const NAMES[] = {"",     "u",     "s",      "s16x",  "s16x0", "s16x1",
                                         "s8be", "f32x2", "planes", "rgbbe", "u32b",  "uone"};
     for (size_t i = 0; i < COUNT_OF(NAMES); i++) {
         huff_options options = options_with(0, 1);

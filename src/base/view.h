@@ -1,0 +1,35 @@
+/* One thread's way to any part of a base's content, in bounded memory. */
+#ifndef HUFF_BASE_VIEW_H
+#define HUFF_BASE_VIEW_H
+
+#include "base/base.h"
+#include "chunk/payload.h"
+
+typedef struct expanded_chunk {
+    uint64_t offset;
+    size_t size; /* 0 while it holds nothing. */
+    alignas(KERNEL_STEP) uint8_t bytes[CHUNK_MAX_SIZE];
+} expanded_chunk;
+
+typedef struct base_view {
+    const huff_base *base;
+    const kernel_table *kernels;
+    payload_reader *reader; /* Borrowed within each call, and left with nothing of use in it. */
+    base_mark last;         /* Before the chunk that was expanded last. */
+    size_t older;           /* Which of the two was used longer ago. */
+    alignas(KERNEL_STEP) uint8_t window[CHUNK_MAX_SIZE];
+    /* For a packed base. A window seldom lines up with its chunks, so it takes two. */
+    expanded_chunk chunks[2];
+    uint8_t payload[CHUNK_MAX_SIZE + KERNEL_MARGIN];
+} base_view;
+
+void huff_view_init(base_view *view, const huff_base *base, const kernel_table *kernels,
+                    payload_reader *reader);
+
+/*
+ * Points *bytes at 1 to CHUNK_MAX_SIZE bytes of the content, which must all be within it. They stay
+ * there until the next call.
+ */
+huff_status huff_view_at(base_view *view, uint64_t offset, size_t size, const uint8_t **bytes);
+
+#endif

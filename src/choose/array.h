@@ -1,0 +1,32 @@
+/* Picks an array's filter from a survey of it. */
+#ifndef HUFF_CHOOSE_ARRAY_H
+#define HUFF_CHOOSE_ARRAY_H
+
+#include "choose/survey.h"
+#include "filter/names.h"
+
+enum { SHORTLIST_SIZE = 3 };
+
+typedef struct candidate {
+    chunk_filter filter;
+    uint32_t bits;
+} candidate;
+
+typedef struct array_choice {
+    candidate best[SHORTLIST_SIZE]; /* Best first. Unused places cost UINT32_MAX. */
+    chunk_filter elements;          /* The best of those that take it as numbers. */
+} array_choice;
+
+void huff_choose_array(array_choice *choice, const chunk_survey *survey);
+
+/* Text is plain, unless its lines are records. */
+void huff_choose_text(array_choice *choice, const chunk_survey *survey);
+
+/* Settles what a name leaves open. Given `only_classic`, a classic filter stays so. */
+chunk_filter huff_choose_details(const chunk_survey *survey, const filter_name *named,
+                                 bool only_classic);
+
+/* The best way to subtract the survey's base. */
+candidate huff_choose_against_base(const chunk_survey *survey);
+
+#endif

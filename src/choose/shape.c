@@ -1,0 +1,187 @@
+#include "choose/shape.h"
+
+#include "block/sample.h"
+
+enum { PROBES_A_BATCH = UINT16_MAX / (255 * PROBE_SIZE), MAX_PROBES = 128 };
+
+typedef struct probe_set {
+    const uint8_t *places[MAX_PROBES];
+    size_t count;
+} probe_set;
+
+/* Probes need `reach` bytes before them. One in a flat stretch says nothing, so it moves on to its
+ * end. */
+static void place_probes(probe_set *probes, const uint8_t *src, size_t size, size_t reach,
+                         size_t count)
+{
+    const size_t stride = (size - reach - 2 * PROBE_SIZE) / count;
+    probes->count = count;
+    for (size_t probe = 0; probe < count; probe++) {
+        const uint8_t *place = src + reach + sample_position(probe, stride, 0);
+        const uint8_t *const last =
+            place + min_size(1024, (size_t)(src + size - place) - 2 * PROBE_SIZE);
+        while (place < last && load_le(place, 8) == load_le(place + 8, 8)) {
+            place += 8;
+        }
+        probes->places[probe] = place;
+    }
+}
+
+/* Sets totals[i], for the distance of `far - i`, from `count` of the probes. `lags` is a multiple
+ * of LAG_STEP. */
+static void measure(const chunk_survey *survey, uint32_t *totals, const probe_set *probes,
+                    size_t step, size_t far, size_t lags)
+{
+    uint16_t *const sums = survey->scratch->sums;
+    memset(totals, 0, lags * sizeof *totals);
+    for (size_t probe = 0; probe < probes->count;) {
+        memset(sums, 0, lags * sizeof *sums);
+        for (size_t taken = 0; taken < PROBES_A_BATCH && probe < probes->count;
+             taken++, probe += step) {
+            survey->kernels->add_distances(sums, probes->places[probe], probes->places[probe] - far,
+                                           lags);
+        }
+        for (size_t i = 0; i < lags; i++) {
+            totals[i] += sums[i];
+        }
+    }
+}
+
+static uint32_t least_of(const uint32_t *totals, size_t count)
+{
+    uint32_t least = UINT32_MAX;
+    for (size_t i = 0; i < count; i++) {
+        least = totals[i] < least ? totals[i] : least;
+    }
+    return least;
+}
+
+/* The last is the nearest. */
+static size_t last_place_of(const uint32_t *totals, size_t count, uint32_t value)
+{
+    while (totals[count - 1] != value) {
+        count--;
+    }
+    return count - 1;
+}
+
+size_t huff_find_stride(const chunk_survey *survey, size_t known, size_t most)
+{
+    const size_t far = min_size(most, survey->size / 32) / LAG_STEP * LAG_STEP;
+    if (far < MAX_STRIDE) {
+        return 0;
+    }
+    probe_set probes;
+    place_probes(&probes, survey->src, survey->size, far, 2 * survey->pieces);
+    uint32_t *const totals = survey->scratch->totals;
+    measure(survey, totals, &probes, 1, far, far);
+    const uint32_t least = least_of(totals, far);
+    const uint32_t usual = totals[far - known];
+    if (least >= usual - usual / (survey->is_thorough ? 32 : 7)) {
+        return 0;
+    }
+    /* A multiple of the length may have matched best by chance. */
+    const size_t best = far - last_place_of(totals, far, least);
+    for (size_t length = 2; length <= best / 2 && length <= MAX_RECORD; length++) {
+        if (totals[far - length] <= least + (usual - least) / 3 && best % length == 0) {
+            return length;
+        }
+    }
+    return best;
+}
+
+static void take_plane(const chunk_survey *survey, const uint8_t *src, size_t stride, size_t phase,
+                       size_t count)
+{
+    enum { TILE_ROWS = 2048 };
+    const chunk_filter filter = planes_filter(stride);
+    uint8_t *planes[NEAR_STRIDE];
+    for (size_t done = 0; done < count; done += TILE_ROWS) {
+        for (size_t plane = 0; plane < stride; plane++) {
+            planes[plane] =
+                plane == phase ? survey->scratch->plane + done : survey->scratch->residuals;
+        }
+        huff_filter_apply(survey->kernels, &filter, planes,
+                          (filter_input){src + done * stride, NULL},
+                          min_size(count - done, TILE_ROWS));
+    }
+}
+
+typedef struct row_match {
+    size_t length;
+    uint32_t total;
+} row_match;
+
+/* The best distance near this one, by all the probes. */
+static row_match look_closely(const chunk_survey *survey, const probe_set *probes, size_t length,
+                              size_t reach)
+{
+    uint32_t totals[LAG_STEP];
+    const size_t far = min_size(length + LAG_STEP / 2, reach);
+    measure(survey, totals, probes, 1, far, LAG_STEP);
+    const uint32_t least = least_of(totals, LAG_STEP);
+    const size_t place = last_place_of(totals, LAG_STEP, least);
+    return (row_match){far - place, least};
+}
+
+size_t huff_find_row(const chunk_survey *survey, size_t stride, size_t phase)
+{
+    enum { NEAREST = 2 * LAG_STEP, WINDOW = 64, QUICK_REACH = 6144 };
+    const size_t count = survey->size / stride;
+    const size_t reach =
+        min_size(count / 4,
+                 survey->is_thorough ? MAX_ROW_SEARCH : QUICK_REACH * (stride == 1 ? 2 : 1)) /
+        WINDOW * WINDOW;
+    if (reach < 2 * WINDOW) {
+        return 0;
+    }
+    if (stride > 1) {
+        take_plane(survey, survey->src, stride, phase, count);
+    }
+    probe_set probes;
+    place_probes(&probes, stride > 1 ? survey->scratch->plane : survey->src, count, reach,
+                 survey->is_thorough ? MAX_PROBES : 64);
+
+    /* A few probes go over all distances, and the best windows then get a closer look. */
+    uint32_t *const totals = survey->scratch->totals;
+    uint32_t by_window[MAX_ROW_SEARCH / WINDOW];
+    const size_t windows = reach / WINDOW;
+    measure(survey, totals, &probes, 5, reach, reach);
+    memset(totals + reach - NEAREST / 2, 0xFF, NEAREST / 2 * sizeof *totals);
+    for (size_t window = 0; window < windows; window++) {
+        by_window[window] = least_of(totals + window * WINDOW, WINDOW);
+    }
+    row_match best = {0, UINT32_MAX};
+    for (size_t tries = min_size(survey->is_thorough ? 24 : 6, windows); tries > 0; tries--) {
+        const uint32_t least = least_of(by_window, windows);
+        const size_t window = last_place_of(by_window, windows, least);
+        by_window[window] = UINT32_MAX;
+        const size_t length =
+            reach - window * WINDOW - last_place_of(totals + window * WINDOW, WINDOW, least);
+        /* The slope that leads down to the nearest neighbours is no row. */
+        const row_match match = look_closely(survey, &probes, length, reach);
+        best = match.total < best.total && match.length > NEAREST / 2 ? match : best;
+    }
+    for (size_t rows = 2, length = best.length; rows <= 3 && length / rows >= NEAREST; rows++) {
+        const row_match match = look_closely(survey, &probes, length / rows, reach);
+        best = match.total <= best.total ? match : best;
+    }
+    return best.length;
+}
+
+size_t huff_find_line(const uint8_t *src, size_t size)
+{
+    enum { LINES = 8 };
+    if (size < 2 * (LINES + 1) * MAX_RECORD) {
+        return 0;
+    }
+    const uint8_t *const first = memchr(src + size / 2, '\n', MAX_RECORD);
+    const uint8_t *const second = first == NULL ? NULL : memchr(first + 1, '\n', MAX_RECORD);
+    const size_t length = second == NULL ? 0 : (size_t)(second - first);
+    for (size_t line = 2; length > 0 && line <= LINES; line++) {
+        if (first[line * length] != '\n') {
+            return 0;
+        }
+    }
+    return length;
+}

@@ -1,0 +1,93 @@
+#include "choose/variety.h"
+
+#include "block/sample.h"
+#include "code/entropy.h"
+
+enum { MOST_LOOKS = 512, SLOT_BITS = 11 };
+
+/* A sample's distinct values, and how often each came. */
+typedef struct value_tally {
+    uint16_t slots[1 << SLOT_BITS];
+    uint64_t values[MOST_LOOKS + 1]; /* From 1 on. */
+    uint16_t counts[MOST_LOOKS + 1];
+    size_t distinct;
+} value_tally;
+
+static uint16_t *slot_of(value_tally *tally, uint64_t value)
+{
+    size_t slot = (size_t)((value ^ value >> 32) * 0x9E3779B97F4A7C15U >> (64 - SLOT_BITS));
+    while (tally->slots[slot] != 0 && tally->values[tally->slots[slot]] != value) {
+        slot = (slot + 1) % (1 << SLOT_BITS);
+    }
+    return &tally->slots[slot];
+}
+
+/* Returns the sum of the gains. */
+static ALWAYS_INLINE int32_t take_tally(value_tally *tally, const uint8_t *src, size_t count,
+                                        size_t looks, bool big_endian, size_t width)
+{
+    int32_t gains = 0;
+    size_t distinct = 0;
+    memset(tally->slots, 0, sizeof tally->slots);
+    for (size_t look = 0; look < looks; look++) {
+        uint64_t value = load_le(src + sample_position(look, count / looks, 1) * width, width);
+        value = big_endian ? __builtin_bswap64(value) >> (64 - 8 * width) : value;
+        uint16_t *const slot = slot_of(tally, value);
+        if (*slot == 0) {
+            *slot = (uint16_t)++distinct;
+            tally->values[distinct] = value;
+            tally->counts[distinct] = 0;
+        }
+        gains += huff_logs.gain[tally->counts[*slot]++];
+    }
+    tally->distinct = distinct;
+    return gains;
+}
+
+/* Whether values come again, and yet the next ones up do not come at all. Low bytes that never
+ * change are passed over. */
+static bool has_gaps(value_tally *tally, size_t repeated)
+{
+    uint64_t changes = 0;
+    for (size_t i = 2; i <= tally->distinct; i++) {
+        changes |= tally->values[i] ^ tally->values[1];
+    }
+    const uint64_t step = changes == 0 ? 1 : (uint64_t)1 << (__builtin_ctzll(changes) & ~7);
+    size_t adjoining = 0;
+    for (size_t i = 1; i <= tally->distinct && 2 * adjoining < repeated; i++) {
+        adjoining += *slot_of(tally, tally->values[i] + step) != 0;
+    }
+    return 2 * adjoining < repeated;
+}
+
+size_t huff_palette_prospect(const chunk_survey *survey, element_layout layout, uint32_t bits)
+{
+    const size_t count = (survey->size - layout.offset) / layout.width;
+    const size_t looks = min_size(survey->is_thorough ? count : count / 16, MOST_LOOKS);
+    if (looks < 32) {
+        return 0;
+    }
+    value_tally tally;
+    const int32_t gains =
+        FOR_ELEMENT_WIDTH(layout.width, take_tally, &tally, survey->src + layout.offset, count,
+                          looks, layout.big_endian);
+    size_t once = 0;
+    size_t twice = 0;
+    for (size_t i = 1; i <= tally.distinct; i++) {
+        once += tally.counts[i] == 1;
+        twice += tally.counts[i] == 2;
+    }
+    /* Chao's estimate of how many values there are in all. */
+    const size_t values = tally.distinct + once * once / (2 * twice + 1);
+    const size_t most = min_size(count / 8 * 5, PALETTE_MAX_HASHED);
+    if (values > (survey->is_thorough ? 4 * most : most / 4) && once > looks / 4 * 3) {
+        return 0;
+    }
+    /* Where the sample has met most values, it tells what they cost as wholes. */
+    const int64_t whole = (int64_t)huff_logs.n_log_n[looks] - gains;
+    const uint64_t whole_bits = (uint64_t)whole * count / looks / COST_PER_BIT;
+    if (once <= looks / 8 && whole_bits < bits - bits / 16) {
+        return most;
+    }
+    return tally.distinct > 2 && has_gaps(&tally, tally.distinct - once) ? most : 0;
+}

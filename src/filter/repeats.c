@@ -1,0 +1,288 @@
+#include "filter/repeats.h"
+
+#include "block/sample.h"
+
+enum {
+    LONG_KEY = 16,
+    SHORT_KEY = 6,
+    PLACE_BITS = 18, /* A table's entry is a place, and above it more bits of the hash. */
+    TILE_WORDS = 64,
+    /* Of 2^15 */
+    PROBE_RATE = 128,
+    LONG_RATE = 4096
+};
+_Static_assert(CHUNK_MAX_SIZE <= 1 << PLACE_BITS, "a place fits in an entry");
+
+static ALWAYS_INLINE uint32_t hash_key(const uint8_t *src, size_t key_size)
+{
+    const uint64_t first = load_le(src, 8);
+    const uint64_t key =
+        key_size == SHORT_KEY ? first << 16 : first + load_le(src + 8, 8) * 0xC2B2AE3D27D4EB4FU;
+    return (uint32_t)((key_size == SHORT_KEY ? key : key ^ key >> 32) * 0x9E3779B97F4A7C15U >> 32);
+}
+
+uint32_t huff_repeats_probe(const kernel_table *kernels, const uint8_t *src, size_t size,
+                            size_t strips)
+{
+    enum { STRIP_WORDS = 16, STRIP_SIZE = 64 * STRIP_WORDS + 64, SLOT_BITS = 11 };
+    uint16_t seen[1 << SLOT_BITS] = {0};
+    uint32_t looks = 0;
+    uint32_t hits = 0;
+    strips = min_size(strips, size / STRIP_SIZE);
+    for (size_t strip = 0; strip < strips; strip++) {
+        const uint8_t *const start = src + sample_position(strip, size / strips, STRIP_SIZE);
+        uint64_t marks[STRIP_WORDS];
+        kernels->mark_anchors(marks, start, STRIP_WORDS, PROBE_RATE);
+        uint32_t marked = 0;
+        for (uint32_t word = 0; word < STRIP_WORDS; word++) {
+            marked |= (uint32_t)(marks[word] != 0) << word;
+        }
+        for (; marked != 0; marked &= marked - 1) {
+            const size_t word = (size_t)__builtin_ctz(marked);
+            const uint32_t hash =
+                hash_key(start + 64 * word + __builtin_ctzll(marks[word]), LONG_KEY);
+            uint16_t *const slot = &seen[hash >> (32 - SLOT_BITS)];
+            hits += *slot == (uint16_t)(hash | 1);
+            *slot = (uint16_t)(hash | 1);
+            looks++;
+        }
+    }
+    return looks == 0 ? 0 : 256 * hits / looks;
+}
+
+typedef struct cutter {
+    repeat_list *list;
+    uint32_t *places;
+    uint32_t shift; /* From a hash to its slot. */
+    repeat_rules rules;
+    const uint8_t *src;
+    size_t size;
+    size_t done;     /* All before this is listed. */
+    size_t distance; /* Of the last repeat. */
+} cutter;
+
+typedef struct match {
+    size_t start;
+    size_t length;
+    size_t distance;
+} match;
+
+static ALWAYS_INLINE match extend(const cutter *cut, size_t place, size_t distance)
+{
+    const uint8_t *const src = cut->src;
+    size_t end = place;
+    uint64_t change = 0;
+    for (; end + 8 <= cut->size; end += 8) {
+        change = load_le(src + end, 8) ^ load_le(src + end - distance, 8);
+        if (change != 0) {
+            end += (size_t)__builtin_ctzll(change) / 8;
+            break;
+        }
+    }
+    while (change == 0 && end < cut->size && src[end] == src[end - distance]) {
+        end++;
+    }
+    size_t start = place;
+    while (start > cut->done && start > distance && src[start - 1] == src[start - 1 - distance]) {
+        start--;
+    }
+    return (match){start, end - start, distance};
+}
+
+/* Enters a place in the table, and returns how far back the last with the same key was, or 0. */
+static ALWAYS_INLINE size_t enter(cutter *cut, size_t place, size_t key_size)
+{
+    const uint32_t hash = hash_key(cut->src + place, key_size);
+    uint32_t *const slot = &cut->places[hash >> cut->shift];
+    const uint32_t entry = (hash | 1) << PLACE_BITS | (uint32_t)place;
+    const uint32_t before = *slot;
+    *slot = entry;
+    return (entry ^ before) >> PLACE_BITS == 0 ? entry - before : 0;
+}
+
+/* The last repeat's distance costs next to nothing, so it is worth two bytes more. */
+static ALWAYS_INLINE size_t worth(const cutter *cut, match found)
+{
+    return found.length + (found.distance == cut->distance ? 2 : 0);
+}
+
+static ALWAYS_INLINE match best_at(cutter *cut, size_t place, size_t key_size)
+{
+    const size_t distance = enter(cut, place, key_size);
+    const match found = distance == 0 ? (match){place, 0, 0} : extend(cut, place, distance);
+    const uint8_t *const here = cut->src + place;
+    if (cut->distance == 0 || cut->distance == distance ||
+        (key_size == LONG_KEY && distance == 0) ||
+        load_le(here, 4) != load_le(here - cut->distance, 4)) {
+        return found;
+    }
+    const match again = extend(cut, place, cut->distance);
+    return worth(cut, again) >= found.length ? again : found;
+}
+
+static ALWAYS_INLINE void put_number(repeat_list *list, size_t field, size_t value)
+{
+    for (size_t byte = 0; byte < 3; byte++) {
+        list->planes[field + byte][list->count] = (uint8_t)(value >> 8 * byte);
+    }
+}
+
+static void put_literals(cutter *cut, size_t end)
+{
+    memcpy(cut->list->literals + cut->list->literal_size, cut->src + cut->done, end - cut->done);
+    cut->list->literal_size += end - cut->done;
+}
+
+static void put_repeat(cutter *cut, match found)
+{
+    repeat_list *const list = cut->list;
+    const size_t length = cut->rules.unit > 1
+                              ? found.length - (uint32_t)found.length % cut->rules.unit
+                              : found.length;
+    put_literals(cut, found.start);
+    put_number(list, REPEAT_GAP, found.start - cut->done);
+    put_number(list, REPEAT_LENGTH, length);
+    put_number(list, REPEAT_DISTANCE, found.distance == cut->distance ? 0 : found.distance);
+    list->count++;
+    cut->done = found.start + length;
+    cut->distance = found.distance;
+}
+
+/* Only anchors are tried, which is one place in eight. A repeat is then grown both ways. */
+static void cut_long(cutter *cut, const kernel_table *kernels)
+{
+    const size_t words = (cut->size - min_size(cut->size, LONG_KEY)) / 64;
+    size_t tried = 0; /* The end of the last match, even if it was too short. */
+    for (size_t first = 0; first < words; first += TILE_WORDS) {
+        const size_t end = min_size(first + TILE_WORDS, words);
+        if (cut->done >= 64 * end) {
+            continue;
+        }
+        uint64_t marks[TILE_WORDS];
+        kernels->mark_anchors(marks, cut->src + 64 * first, end - first, LONG_RATE);
+        for (size_t word = first; word < end; word++) {
+            for (uint64_t left = tried >= 64 * word + 64 ? 0 : marks[word - first]; left != 0;
+                 left &= left - 1) {
+                const size_t place = 64 * word + (size_t)__builtin_ctzll(left);
+                if (place < tried) {
+                    continue;
+                }
+                const match found = best_at(cut, place, LONG_KEY);
+                tried = found.start + found.length;
+                if (found.length >= cut->rules.least) {
+                    put_repeat(cut, found);
+                }
+            }
+        }
+    }
+}
+
+/* Every place is tried, and a repeat is put off if the next place starts a better one. */
+static void cut_short(cutter *cut)
+{
+    enum { MOST_ENTERED = 32, SKIP_AFTER = 256 };
+    const size_t end = cut->size - min_size(cut->size, 8 + 1);
+    for (size_t place = 0; place < end && cut->list->count < MAX_REPEATS;) {
+        match found = best_at(cut, place++, SHORT_KEY);
+        if (worth(cut, found) < cut->rules.least || found.length < cut->rules.unit) {
+            place += min_size((place - cut->done) / SKIP_AFTER, 3) * 2;
+            continue;
+        }
+        const match next = best_at(cut, place++, SHORT_KEY);
+        found =
+            worth(cut, next) > worth(cut, found) && next.length >= cut->rules.unit ? next : found;
+        put_repeat(cut, found);
+        if (place + MOST_ENTERED < cut->done) {
+            place = cut->done - MOST_ENTERED;
+        }
+        for (; place < min_size(cut->done, end); place++) {
+            enter(cut, place, SHORT_KEY);
+        }
+        place = place > cut->done ? place : cut->done;
+    }
+}
+
+void huff_repeats_cut(repeat_list *list, repeat_table *table, const kernel_table *kernels,
+                      repeat_rules rules, const uint8_t *src, size_t size)
+{
+    const bool is_long = rules.least >= LONG_KEY;
+    const uint32_t bits =
+        (uint32_t)min_size(floor_log2(size | 256) - (is_long ? 4 : 1), REPEAT_TABLE_BITS);
+    memset(table->places, 0, sizeof table->places[0] << bits);
+    list->count = 0;
+    list->literal_size = 0;
+    rules.least = is_long ? (uint32_t)round_up(rules.least, rules.unit) : rules.least;
+    cutter cut = {list, table->places, 32 - bits, rules, src, size, 0, 0};
+    if (is_long) {
+        cut_long(&cut, kernels);
+    } else {
+        cut_short(&cut);
+    }
+    put_literals(&cut, size);
+}
+
+static ALWAYS_INLINE size_t number_at(const repeat_list *list, size_t field, size_t i)
+{
+    return list->planes[field][i] | (size_t)list->planes[field + 1][i] << 8 |
+           (size_t)list->planes[field + 2][i] << 16;
+}
+
+enum { COPY_STEP = 16, COPY_MARGIN = 2 * COPY_STEP };
+
+/* Copies whole vectors, so it runs on by up to COPY_MARGIN bytes. */
+static ALWAYS_INLINE void copy_vectors(uint8_t *dst, const uint8_t *src, size_t size)
+{
+    size_t done = 0;
+    do {
+        memcpy(dst + done, src + done, COPY_STEP);
+        memcpy(dst + done + COPY_STEP, src + done + COPY_STEP, COPY_STEP);
+        done += COPY_MARGIN;
+    } while (done < size);
+}
+
+/* A repeat that overlaps its source has a period, so each copy can be twice as long as the last. */
+static void copy_exactly(uint8_t *dst, size_t distance, size_t size)
+{
+    for (size_t done = 0; done < size;) {
+        const size_t part = min_size(size - done, distance + done);
+        memcpy(dst + done, dst - distance, part);
+        done += part;
+    }
+}
+
+bool huff_repeats_undo(const repeat_list *list, uint8_t *dst, size_t size)
+{
+    enum { MOST_INLINE = 256 };
+    size_t done = 0;
+    size_t used = 0;
+    size_t distance = 0;
+    for (size_t i = 0; i < list->count; i++) {
+        const size_t gap = number_at(list, REPEAT_GAP, i);
+        const size_t length = number_at(list, REPEAT_LENGTH, i);
+        const size_t named = number_at(list, REPEAT_DISTANCE, i);
+        distance = named == 0 ? distance : named;
+        if (gap > list->literal_size - used || length == 0 || gap + length > size - done ||
+            distance - 1 >= done + gap) {
+            return false;
+        }
+        const bool has_room = gap + length + COPY_MARGIN <= size - done;
+        if (has_room && gap <= MOST_INLINE) {
+            copy_vectors(dst + done, list->literals + used, gap);
+        } else {
+            memcpy(dst + done, list->literals + used, gap);
+        }
+        used += gap;
+        done += gap;
+        if (has_room && length <= MOST_INLINE && distance >= COPY_STEP) {
+            copy_vectors(dst + done, dst + done - distance, length);
+        } else {
+            copy_exactly(dst + done, distance, length);
+        }
+        done += length;
+    }
+    if (list->literal_size - used != size - done) {
+        return false;
+    }
+    memcpy(dst + done, list->literals + used, size - done);
+    return true;
+}

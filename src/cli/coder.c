@@ -72,6 +72,11 @@ static huff_status prepare_encoder(coder *coding, bool with_base)
     return huff_encoder_create(&coding->encoder, &settings);
 }
 
+static bool is_fault_of_base(huff_status status)
+{
+    return status == HUFF_ERROR_BASE_UNUSABLE || status == HUFF_ERROR_BASE_READ;
+}
+
 int coder_start(coder *coding, const options *chosen)
 {
     *coding = (coder){.chosen = chosen, .threads = thread_count(chosen)};
@@ -90,6 +95,10 @@ int coder_start(coder *coding, const options *chosen)
         fail(NULL, "unknown filter '%s'; try auto, none, bf16, f32, s16x2, s24, record30 or rgb",
              chosen->filter);
         return EXIT_MISUSE;
+    }
+    if (is_fault_of_base(status)) {
+        base_file_fail(&coding->base, status);
+        return EXIT_FAILURE;
     }
     if (status != HUFF_OK) {
         fail(NULL, "%s", huff_status_message(status));
@@ -179,11 +188,9 @@ bool coder_fail(const coder *coding, const input *in, huff_status status)
     case HUFF_ERROR_BASE_WRONG:
         return fail(in->name, "%s (%s is not what it was compressed against)", cause,
                     coding->base.path);
-    case HUFF_ERROR_BASE_UNUSABLE:
-    case HUFF_ERROR_BASE_READ:
-        return base_file_fail(&coding->base, status);
     default:
-        return fail(in->name, "%s", cause);
+        return is_fault_of_base(status) ? base_file_fail(&coding->base, status)
+                                        : fail(in->name, "%s", cause);
     }
 }
 

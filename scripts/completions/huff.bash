@@ -30,8 +30,8 @@ _huff() {
     case $option in
     --format) _huff_words 'huf gzip algs4' "$word" ;;
     --filter)
-        _huff_words 'auto none bf16 f16 f32 f64 s8 s16 s16x2 s32 s64 u8 u16 u32 u64
-            rgb rgba planes2 planes4 planes8' "$word"
+        _huff_words 'auto none bf16 f16 f32 f64 s8 s16 s16x2 s24 s24x2 s32 s64 u8 u16 u24 u32 u64
+            rgb rgba rgbrow640 record12 planes2 planes4 planes8' "$word"
         ;;
     --output-dir) _huff_paths -d "$word" ;;
     -o | --output | --table | --base | --patch-from) _huff_paths -f "$word" ;;

@@ -21,7 +21,7 @@ complete -c huff -s n -l no-name -d 'Ignored, for gzip'
 complete -c huff -s 1 -l fast -d 'Use no filters; huff 1.0.0 can read it'
 complete -c huff -s 9 -l best -d 'Write the smallest output'
 complete -c huff -l filter -x -d 'Override the choice of filter' \
-    -a 'auto none bf16 f16 f32 f64 s8 s16 s16x2 s32 s64 u8 u16 u32 u64 rgb rgba planes2 planes4 planes8'
+    -a 'auto none bf16 f16 f32 f64 s8 s16 s16x2 s24 s24x2 s32 s64 u8 u16 u24 u32 u64 rgb rgba rgbrow640 record12 planes2 planes4 planes8'
 complete -c huff -l format -x -a 'huf gzip algs4' -d 'Write or read this format'
 complete -c huff -l table -r -d 'Use a trained table'
 complete -c huff -l base -l patch-from -r -d 'Store only the difference from this file'

@@ -20,7 +20,7 @@ void print_help(void)
           "-t, --test          verify               --output-dir=DIR   mirror under DIR\n"
           "-l, --list          show sizes and CRC   -r, --recursive    go into folders\n"
           "--json              list as JSON         -f, --force        replace outputs\n"
-          "-1, --fast          as huff 1.0.0 reads  -k, --keep         keep FILE (default)\n"
+          "-1, --fast          readable by 1.0.0    -k, --keep         keep FILE (default)\n"
           "-9, --best          smallest output      --rm               remove FILE after\n"
           "--format=NAME       huf, gzip or algs4   --no-sparse        leave no holes\n"
           "--train             build a table        -T, --threads=N    default: the CPUs\n"

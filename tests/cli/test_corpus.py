@@ -4,11 +4,14 @@ import csv
 import gzip
 import os
 import shutil
+import subprocess
+import sys
 import unittest
 
-from harness import CPU_LEVELS, SHARED, Case, main, read
+from harness import CPU_LEVELS, HUFF, SHARED, Case, main, read
 
 SIZES = SHARED / "corpus" / "SIZES.tsv"
+FIELD = SHARED / "field"
 
 
 @unittest.skipUnless(SIZES.exists(), "no corpus")
@@ -65,6 +68,30 @@ class Corpus(Case):
         packed = self.huff("--table=table", "-r", "--stdout", "pieces").out
         self.assertLessEqual(len(packed), 0.8 * 152000)
         self.assertEqual(self.unpack(packed, "--table=table"), read(general / "alice29.txt")[:152000])
+
+
+@unittest.skipUnless((FIELD / "score").exists(), "no field files")
+class Field(Case):
+    def test_score(self):
+        command = [sys.executable, FIELD / "score", HUFF]
+        result = subprocess.run(command, capture_output=True, text=True, check=False)
+        self.assertEqual(result.returncode, 0, result.stdout + result.stderr)
+
+    def test_checkpoints_against_the_ones_before(self):
+        for name, before, most in (
+            ("series-ngfaco-adam-e13.pt", "series-ngfaco-adam-e12.pt", 0.695),
+            ("series-xception-e11.hdf5", "series-xception-e10.hdf5", 0.639),
+        ):
+            (path,) = FIELD.glob(f"*/{name}")
+            data, base = read(path), f"--base={FIELD / 'bases' / before}"
+            sizes = []
+            for count in (0, 1, 64, 5000):
+                content = data[:100] + b" " * count + data[100:]
+                packed = self.pack(content, base)
+                self.assertTrue(self.unpack(packed, base) == content)
+                sizes.append(len(packed))
+            self.assertLessEqual(sizes[0], most * len(data), name)
+            self.assertLess(max(sizes), 1.02 * sizes[0], name)
 
 
 if __name__ == "__main__":

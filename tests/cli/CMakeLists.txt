@@ -28,8 +28,8 @@ function(add_command_test name)
 endfunction()
 
 foreach(name
-    access damage faults folders formats guest gzip_habits holes inputs list manuals messages
-    metadata options outputs ranges remove round_trip salvage signals tables terminal)
+    access base damage faults folders formats guest gzip_habits holes inputs list manuals
+    messages metadata options outputs ranges remove round_trip salvage signals tables terminal)
   add_command_test(${name})
 endforeach()
 foreach(name corpus large)

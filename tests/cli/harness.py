@@ -44,6 +44,14 @@ def samples(count, seed=1):
     return struct.pack(f"<{count}H", *values)
 
 
+def weights(size, seed=1):
+    """Like bf16 weights: a few exponents, and noise in the other bits."""
+    exponents = bytes([0x3C, 0xBC] * 80 + [0x3D, 0xBD] * 24 + [0x3B, 0xBB] * 22 + [0x3A, 0xBA] * 2)
+    data = bytearray(noise(size, seed))
+    data[1::2] = data[1::2].translate(exponents)
+    return bytes(data)
+
+
 SMALL = text(5000)
 LARGE = text(3 * CHUNK + 1000)
 

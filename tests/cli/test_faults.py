@@ -8,7 +8,7 @@ import re
 import shutil
 import stat
 
-from harness import CHUNK, LARGE, SMALL, Case, main, names, read, snapshot, write
+from harness import CHUNK, LARGE, SMALL, Case, main, names, read, snapshot, weights, write
 
 DATA = LARGE[: CHUNK + 3000]
 ERRORS = {
@@ -65,7 +65,7 @@ class Faults(Case):
         cause = "memory" if kind == "alloc" else os.strerror(ERRORS[kind])
         self.assertRegex(result.err, f"^huff: .*{cause}")
         self.assertTrue(expected.startswith(result.out))
-        if re.search("check for changes|cannot remove|is complete", result.err):
+        if re.search("check for changes|cannot remove|is complete|sync the base", result.err):
             self.assert_unchanged({**before, **after})
         else:
             self.assert_unchanged(before)
@@ -110,6 +110,18 @@ class Faults(Case):
         write("f.huf", self.pack(DATA))
         self.sweep(f"-d --range={CHUNK - 5}:10 f.huf -o part", ALWAYS)
         self.sweep("-lv f.huf", {"alloc", "read"})
+
+    def test_base(self):
+        old = weights(20000)
+        write("old", old)
+        write("old.huf", self.pack(old[:9000]) + self.pack(old[9000:]))
+        write("f", old[10:])
+        write("g.huf", self.pack(old[10:], "--base=old"))
+        self.assertLess(len(read("g.huf")), len(old) // 10)
+        self.sweep("--base=old --rm f", ALWAYS | {"sync"})
+        self.sweep("--base=old.huf", ALWAYS, data=old[10:])
+        self.sweep("-d --base=old g.huf", ALWAYS)
+        self.sweep("-d --base=old.huf g.huf", ALWAYS)
 
     def test_salvage(self):
         write("f.huf", self.pack(DATA))

@@ -6,7 +6,7 @@ import threading
 import zlib
 from subprocess import DEVNULL, PIPE
 
-from harness import CHUNK, Case, main, noise, read, samples, text, write
+from harness import CHUNK, Case, main, noise, read, samples, text, weights, write
 
 MIB = 1 << 20
 
@@ -57,6 +57,18 @@ class Large(Case):
             with self.subTest(args=args):
                 self.assertLessEqual(self.peak("-f", *args, "f", "-o", "packed"), 16 * 1024)
                 self.assertLessEqual(self.peak("-dc", *args, "packed"), 16 * 1024)
+
+    def test_peak_memory_with_a_base(self):
+        old = weights(48 * MIB)
+        write("old", old)
+        write("f", old[32 * MIB + 6 :] + weights(MIB, seed=2) + old[: 8 * MIB])
+        self.huff("old")
+        for base in ("--base=old", "--base=old.huf"):
+            for level in ("-5", "-9"):
+                with self.subTest(base=base, level=level):
+                    self.assertLessEqual(self.peak("-f", base, level, "f"), 16 * 1024)
+                    self.assertLess(os.path.getsize("f.huf"), 2 * MIB)
+            self.assertLessEqual(self.peak("-dc", base, "f.huf"), 16 * 1024)
 
     def test_peak_memory_of_piped_algs4(self):
         reader, writer = os.pipe()

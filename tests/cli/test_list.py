@@ -60,6 +60,27 @@ class List(Case):
         shown = self.huff("-lv", "f.huf").out.decode()
         self.assertIn(f"  steps:   {file['steps'][0]['text']}, in 2 chunks\n", shown)
 
+    def test_v_says_what_was_done(self):
+        mostly_zeros = noise(20000).translate(bytes(250) + b"abcdef")
+        write("f.huf", self.pack(samples(2000), "--filter=s24bex2row50") + self.pack(mostly_zeros))
+        (file,) = self.listed("-v", "f.huf")
+        self.assertEqual(file["filters"][0]["name"], "s24bex2row50")
+        self.assertRegex(file["steps"][0]["text"], "24-bit big-endian.* rows ")
+        self.assertGreater(file["maps"], 0)
+        self.assertRegex(self.huff("-lv", "f.huf").out.decode(), rf"maps: +{file['maps']}\n")
+
+    def test_v_is_bounded_however_many_filters_there_are(self):
+        data = samples(1000)
+        frames = [self.pack(data, "-T1", f"--filter=s16row{row}") for row in range(2, 262)]
+        write("f.huf", b"".join(frames + [frames[200]] * 5))
+        (file,) = self.listed("-v", "f.huf")
+        for key in ("filters", "steps"):
+            self.assertEqual((len(file[key]), file[f"chunks_with_other_{key}"]), (256, 4))
+            self.assertEqual(sum(use["chunks"] for use in file[key]), file["chunks"] - 4)
+        shown = self.huff("-lv", "f.huf").out.decode()
+        self.assertEqual((shown.count("filter:"), shown.count("steps:")), (13, 13))
+        self.assertRegex(shown, "s16row202 .*in 6 chunks\n +filter: +others in 248 chunks")
+
     def test_nothing_is_decoded(self):
         whole = self.pack()
         self.assertEqual(self.listed(data=whole[:999] + b"damage" + whole[1005:]), self.listed(data=whole))

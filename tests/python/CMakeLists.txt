@@ -34,7 +34,7 @@ if(Python_FOUND)
 elseif(HUFF_TEST_VENV)
   message(FATAL_ERROR "The Python tests need Python 3.11 or later, and its headers")
 endif()
-foreach(name buffers concurrency files large readme)
+foreach(name bases buffers concurrency files large readme)
   add_python_test(${name} "${core_python}" "needs Python 3.11 or later, and its headers"
                   PYTHONPATH=${CMAKE_CURRENT_BINARY_DIR}/site)
 endforeach()

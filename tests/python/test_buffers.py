@@ -110,7 +110,7 @@ class Refusals(Case):
             (ValueError, lambda: compress(b"", threads=-1)),
             (ValueError, lambda: decompress(PACKED, max_size=-1)),
             (ValueError, lambda: decompress(both[: len(PACKED)], out=both[len(PACKED) - 1 :])),
-            (ValueError, lambda: decompress(PACKED, out=both, base=both)),
+            (ValueError, lambda: decompress(PACKED, out=both, base=both[1:])),
             (BufferError, lambda: compress(both[::2])),
             (BufferError, lambda: decompress(PACKED, out=DATA)),
         ]:

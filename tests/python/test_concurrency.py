@@ -1,8 +1,12 @@
 """Threads and forks."""
 
+import os
+import signal
 import sys
 import threading
+import traceback
 import unittest
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -52,6 +56,54 @@ class Threads(Case):
         with libhuff.open("a.huf", threads=2) as file:
             pieces = on_threads(lambda _: file.read(3 * CHUNK))
         self.assertSame(b"".join(sorted(pieces, key=DATA.index)), DATA)
+
+
+class Forks(Case):
+    def in_child(self, function):
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            child = os.fork()
+        if child == 0:
+            signal.alarm(30)
+            try:
+                function()
+            except BaseException:
+                traceback.print_exc()
+                os._exit(1)
+            os._exit(0)
+        self.assertEqual(os.waitpid(child, 0)[1], 0)
+
+    def test_calls(self):
+        self.assertSame(compress(DATA, threads=3), PACKED)
+        self.in_child(lambda: self.assertSame(compress(DATA, threads=3), PACKED))
+
+    def test_both_go_on_with_a_reader_that_has_used_threads(self):
+        Path("a.huf").write_bytes(PACKED)
+        for start in (0, 1):
+            file = libhuff.open("a.huf", threads=3)
+            file.seek(start)
+            file.read(8 * CHUNK)
+
+            def finish(file=file, start=start):
+                with file:
+                    self.assertSame(file.read(), DATA[start + 8 * CHUNK :])
+
+            self.in_child(finish)
+            finish()
+
+    def test_a_child_that_closes_a_writer_leaves_it_to_the_parent(self):
+        with libhuff.open("a.huf", "w", threads=3) as file:
+            file.write(DATA[:-200])
+            file.write(DATA[-200:-100])
+            self.in_child(file.close)
+            file.write(DATA[-100:])
+        self.assertSame(Path("a.huf").read_bytes(), PACKED)
+
+    def test_a_child_takes_over_a_writer(self):
+        file = libhuff.open("a.huf", "w", threads=3)
+        self.addCleanup(file.close)
+        file.write(DATA[: 12 * CHUNK + 5])
+        self.in_child(lambda: (file.write(DATA[12 * CHUNK + 5 :]), file.close()))
+        self.assertSame(Path("a.huf").read_bytes(), PACKED)
 
 
 if __name__ == "__main__":

@@ -1,8 +1,10 @@
 """libhuff.safetensors, held against the safetensors package."""
 
 import json
+import multiprocessing
 import sys
 import unittest
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import ml_dtypes
@@ -124,6 +126,24 @@ class Loading(ModelCase):
         with self.assertFails("FORMAT"):
             load_file("model.safetensors")
 
+    def test_threads_and_forks_share_one_file(self):
+        tensors = {str(n): torch.randn(500 * n, 300) for n in range(8)}
+        expected = {name: raw(tensor) for name, tensor in tensors.items()}
+        self.save(tensors)
+        with safe_open(PACKED, "np", threads=3) as file:
+
+            def is_right(_=None):
+                return {name: a.tobytes() for name, a in file.get_tensors().items()} == expected
+
+            with ThreadPoolExecutor(6) as pool:
+                self.assertTrue(all(pool.map(is_right, range(6))))
+            forks = multiprocessing.get_context("fork")
+            child = forks.Process(target=lambda: sys.exit(not is_right()), daemon=True)
+            child.start()
+            self.assertTrue(is_right())
+            child.join(120)
+            self.assertEqual(child.exitcode, 0)
+
     def test_nothing_is_imported_before_it_is_used(self):
         self.save({"a": torch.ones(2)})
         script = f"""if True:
@@ -133,6 +153,19 @@ class Loading(ModelCase):
             assert not {{"torch", "ml_dtypes", "safetensors"}} & sys.modules.keys()
         """
         self.output(sys.executable, "-c", script)
+
+
+class Bases(ModelCase):
+    def test_a_fine_tune(self):
+        weights = torch.randn(1000, 1000)
+        safetensors.torch.save_file({"w": weights}, "base.safetensors")
+        tuned = {"head": torch.randn(3, 5), "w": weights * 1.00001}
+        self.save(tuned, "--base", "base.safetensors")
+        self.assertTensor(load_file(PACKED, base="base.safetensors")["w"], tuned["w"])
+        with safe_open(PACKED, "pt", base=Path("base.safetensors").read_bytes()) as file:
+            self.assertTensor(file.get_slice("w")[500:600], tuned["w"][500:600])
+        with self.assertFails("BASE_MISSING"):
+            load_file(PACKED)
 
 
 def entry(dtype="U8", shape=(4,), offsets=(0, 4), **more):

@@ -8,11 +8,13 @@ jobs=$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
 # Debian's names.
 build_packages=(gcc libc6-dev make cmake zlib1g-dev)
 test_packages=(libcmocka-dev python3)
-optional_test_packages=(g++ python3-numpy parallel graphviz mandoc zsh fish acl)
+optional_test_packages=(g++ parallel graphviz mandoc zsh fish acl)
 clang_packages=(clang libclang-rt-dev)
 bench_packages=(libzstd-dev)
 lint_packages=(git clang-format clang-tidy shellcheck mypy)
-arm_packages=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user)
+arm_packages=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
+    gcc-arm-linux-gnueabihf libc6-dev-armhf-cross)
+musl_packages=(musl-tools)
 install_packages=(git pkg-config dpkg-dev file)
 
 fail() {
@@ -80,6 +82,13 @@ run_tests() {
 # sources PATTERN...: the files that git has or would add, each followed by a zero byte.
 sources() {
     git ls-files -z --cached --others --exclude-standard -- "$@"
+}
+
+# is_fully_static PROGRAM: fails if it needs any shared library.
+is_fully_static() {
+    local headers
+    headers=$(readelf --program-headers --dynamic "$1")
+    [[ $headers != *INTERP* && $headers != *NEEDED* ]] || fail "$1 is not fully static"
 }
 
 # build_huff: brings build/huff up to date.

@@ -8,8 +8,7 @@ foreach(folder code block filter choose chunk stream frame base formats api)
   add_subdirectory(${folder})
 endforeach()
 
-set(dependencies ZLIB::ZLIB Threads::Threads)
-target_link_libraries(huff_objects PRIVATE ${dependencies})
+target_link_libraries(huff_objects PRIVATE ZLIB::ZLIB Threads::Threads)
 
 add_library(huff_static STATIC $<TARGET_OBJECTS:huff_objects>)
 add_library(huff_shared SHARED $<TARGET_OBJECTS:huff_objects>)
@@ -17,8 +16,16 @@ set_target_properties(huff_shared PROPERTIES VERSION ${PROJECT_VERSION} SOVERSIO
 foreach(library huff_static huff_shared)
   set_target_properties(${library} PROPERTIES OUTPUT_NAME huff)
   target_include_directories(${library} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-  target_link_libraries(${library} PRIVATE ${dependencies})
 endforeach()
+
+# Fully static programs need zlib's archive, which the shared library may be unable to use.
+set(static_zlib ZLIB::ZLIB)
+if(" ${CMAKE_EXE_LINKER_FLAGS} " MATCHES " -static(-pie)? " AND NOT ZLIB_LIBRARY MATCHES "\\.a$")
+  find_library(HUFF_ZLIB_ARCHIVE libz.a REQUIRED)
+  set(static_zlib $<BUILD_INTERFACE:${HUFF_ZLIB_ARCHIVE}> $<INSTALL_INTERFACE:ZLIB::ZLIB>)
+endif()
+target_link_libraries(huff_static PRIVATE ${static_zlib} Threads::Threads)
+target_link_libraries(huff_shared PRIVATE ZLIB::ZLIB Threads::Threads)
 
 # The names that the installed package has, for a project that builds huff as part of itself.
 add_library(huff::static ALIAS huff_static)

@@ -46,7 +46,7 @@ static void sort_leaves(sorted_leaves *leaves, const huff_trie *trie)
 static size_t merge_and_package(uint64_t *packages, size_t package_count, bool *is_coin,
                                 const sorted_leaves *leaves)
 {
-    uint64_t items[MAX_ITEMS];
+    uint64_t items[MAX_ITEMS] = {0};
     const size_t pairs = (leaves->count + package_count) / 2;
     packages[package_count] = END_OF_LIST;
     for (size_t i = 0, coins = 0; i < 2 * pairs; i++) {

@@ -12,8 +12,13 @@ function(add_package_test name)
     ENVIRONMENT "${environment}" LABELS "${labels}" SKIP_RETURN_CODE 77 TIMEOUT 300)
 endfunction()
 
+add_executable(small_thread consumer/small_thread.c)
+target_link_libraries(small_thread PRIVATE huff_shared Threads::Threads)
+add_test(NAME package.small_thread COMMAND small_thread)
+set_tests_properties(package.small_thread PROPERTIES LABELS "package;release")
+
 add_package_test(examples)
 # A sanitizer adds symbols of its own, and must be linked into whatever loads the library.
-foreach(name cplusplus exports numpy parallel)
+foreach(name cplusplus exports parallel)
   add_package_test(${name} release)
 endforeach()

@@ -46,6 +46,18 @@ class Examples(Case):
         with_table, without = self.numbers("table")
         self.assertLess(with_table, without)
 
+    def test_base(self):
+        with_base, without = self.numbers("base")
+        self.assertLess(with_base, without / 4)
+
+    def test_salvage(self):
+        program, data = self.build("salvage"), text(1000000)
+        packed = bytearray(self.output(HUFF, "-1", input=data))
+        self.assertEqual(self.output(program, input=packed), data)
+        packed[1000] ^= 1
+        chunk = 256 * 1024
+        self.assertEqual(self.output(program, input=packed, status=1), bytes(chunk) + data[chunk:])
+
     def test_code(self):
         lines = self.output(self.build("code")).decode().splitlines()
         self.assertEqual(lines, ["a 0", "b 101", "c 100", "d 111", "e 1101", "f 1100"])

@@ -50,11 +50,6 @@ void huff_ledger_add(frame_ledger *ledger, uint32_t size, uint32_t crc, size_t s
     ledger->now.crc = huff_crc32_join(ledger->now.crc, crc, size);
 }
 
-size_t huff_ledger_closing_size(const frame_ledger *ledger)
-{
-    return huff_closing_size(ledger->chunks);
-}
-
 size_t huff_closing_measure(const uint8_t *data, size_t size, uint64_t content_size)
 {
     /* The entries' offsets rise, which soon ends the search in anything but an index. */

@@ -46,8 +46,6 @@ size_t huff_closing_size(uint64_t chunks);
 /* Writes what follows the end mark: a closing byte, after an index if the frame is long. */
 uint8_t *huff_ledger_put_closing(uint8_t *dst, const frame_ledger *ledger);
 
-size_t huff_ledger_closing_size(const frame_ledger *ledger);
-
 /*
  * Without a ledger: the size of the closing that `data` starts with, in a frame of that much
  * content, or 0 if it starts with none.

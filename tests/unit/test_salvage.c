@@ -94,7 +94,8 @@ static void damage_at_seeded_places(void **state)
     for (size_t piece = 0; piece <= 3000; piece += 3000) {
         sample *const sound = sample_of(make_mixture(3 * TEST_CHUNK + 999, 2), piece, NULL);
         for (size_t i = 0; i < 8; i++) {
-            check_place(sound, random_below(&seed, sound->file.size), SECTOR << i % 2 * 5);
+            check_place(sound, random_below(&seed, sound->file.size),
+                        i % 2 == 0 ? SECTOR : 32 * SECTOR);
         }
         check_place(sound, 0, SECTOR);
         check_place(sound, sound->file.size - SECTOR, SECTOR);
@@ -333,6 +334,43 @@ static void a_missing_or_wrong_table_is_an_error(void **state)
     huff_table_free(other);
 }
 
+static void a_missing_or_wrong_base_is_an_error(void **state)
+{
+    (void)state;
+    const byte_array before = make_noise(6 * 20000, 14);
+    const byte_array other = make_noise(before.size, 15);
+    huff_base *base = NULL;
+    huff_base *other_base = NULL;
+    assert_int_equal(huff_base_from_memory(&base, before.data, before.size), HUFF_OK);
+    assert_int_equal(huff_base_from_memory(&other_base, other.data, other.size), HUFF_OK);
+    huff_options right = HUFF_OPTIONS_INIT;
+    huff_options wrong = HUFF_OPTIONS_INIT;
+    right.base = base;
+    wrong.base = other_base;
+    for (size_t chunks = 1; chunks <= 6; chunks++) {
+        sample *const sound =
+            sample_of(spliced(&before, chunks * 20000, SIZE_MAX, 0), 20000, &right);
+        for (size_t lost = 0; lost <= 3; lost += 3) {
+            assert_int_equal(status_of(spliced(&sound->file, 0, lost, 0), NULL),
+                             HUFF_ERROR_BASE_MISSING);
+            assert_int_equal(status_of(spliced(&sound->file, 0, lost, 0), &wrong),
+                             HUFF_ERROR_BASE_WRONG);
+        }
+        /* Damage to what a chunk says of the base is only a loss, if another chunk agrees with it.
+         */
+        if (chunks > 1) {
+            const salvaged result =
+                salvage(spliced(&sound->file, sound->places[0].body, 4, 4), &right);
+            assert_int_equal(assert_true_to(&result, &sound->content), 20000);
+        }
+        sample_free(sound);
+    }
+    huff_base_free(base);
+    huff_base_free(other_base);
+    free(before.data);
+    free(other.data);
+}
+
 static void other_data_is_an_error(void **state)
 {
     (void)state;
@@ -392,6 +430,7 @@ int main(void)
         cmocka_unit_test(small_frames_after_a_bad_sector_survive),
         cmocka_unit_test(a_file_inside_the_content_is_not_taken),
         cmocka_unit_test(a_missing_or_wrong_table_is_an_error),
+        cmocka_unit_test(a_missing_or_wrong_base_is_an_error),
         cmocka_unit_test(other_data_is_an_error),
         cmocka_unit_test(callbacks_may_fail_or_be_absent),
     };

@@ -7,10 +7,15 @@ enum { SURE_FAILURES = 4, LIKELY_FAILURES = 2 };
 
 static bool has_table_blocks(const frame_record *chunk, const uint8_t *payload)
 {
-    huff_chunk_info info = {.content_size = chunk->size};
-    chunk_filter filter;
-    return chunk->tag == TAG_CODED_CHUNK &&
-           huff_payload_describe(&info, &filter, payload, chunk->payload_size) == HUFF_OK &&
+    huff_chunk_info info = {.content_size = chunk->size,
+                            .uses_base = chunk->tag == TAG_BASED_CHUNK};
+    field_cursor cursor = {payload, chunk->payload_size, HUFF_OK};
+    if (info.uses_base) {
+        huff_base_fields_take(&cursor);
+    }
+    payload_outline outline;
+    return chunk->tag != TAG_STORED_CHUNK && cursor.status == HUFF_OK &&
+           huff_payload_outline(&outline, &info, cursor.next, cursor.left) == HUFF_OK &&
            info.table_blocks > 0;
 }
 
@@ -50,12 +55,11 @@ huff_status huff_needs_note(salvage_needs *needs, const frame_header *header,
                             const frame_record *chunk, const uint8_t *payload, huff_status result)
 {
     needs->has_verified |= result == HUFF_OK;
-    if (result == HUFF_ERROR_BASE_MISSING || result == HUFF_ERROR_BASE_WRONG ||
-        (result == HUFF_OK && chunk->tag == TAG_BASED_CHUNK)) {
+    needs->of_base.is_met |= result == HUFF_OK && chunk->tag == TAG_BASED_CHUNK;
+    if (result == HUFF_ERROR_BASE_MISSING || result == HUFF_ERROR_BASE_WRONG) {
         return weigh(&needs->of_base, result);
     }
-    return result == HUFF_ERROR_TRUNCATED ? HUFF_OK
-                                          : note_table(needs, header, chunk, payload, result);
+    return note_table(needs, header, chunk, payload, result);
 }
 
 huff_status huff_needs_conclude(const salvage_needs *needs)

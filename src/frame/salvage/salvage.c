@@ -122,7 +122,7 @@ static void take_end_mark(salvager *state, const scan_item *mark)
         expect_at(state, mark->end, false);
     } else {
         /* The closing is one byte, or else damaged and perhaps shorter than it should be. */
-        expect_at(state, mark->body + huff_ledger_closing_size(&state->ledger), false);
+        expect_at(state, mark->body + huff_closing_size(state->ledger.chunks), false);
         state->search_start = mark->body;
     }
 }

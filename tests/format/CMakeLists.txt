@@ -1,13 +1,16 @@
 add_library(huff_format_support STATIC
-  oracle/block.c oracle/fields.c oracle/payload.c oracle/stream.c oracle/table.c oracle/trie.c
-  builder/block.c builder/fields.c builder/filter.c builder/frame.c builder/notation.c
-  builder/payload.c builder/shapes.c builder/trie.c
-  encode.c files.c verdict.c)
+  oracle/array.c oracle/base.c oracle/block.c oracle/fields.c oracle/filter.c oracle/palette.c
+  oracle/payload.c oracle/repeats.c oracle/restore.c oracle/stream.c oracle/table.c oracle/trie.c
+  builder/block.c builder/draw.c builder/fields.c builder/filter.c builder/frame.c
+  builder/notation.c builder/payload.c builder/plane.c builder/residual.c builder/shapes.c
+  builder/trie.c
+  encode.c files.c inspection.c refusal.c round_trip.c samples.c verdict.c)
 target_link_libraries(huff_format_support PUBLIC huff_test_support)
 target_compile_definitions(huff_format_support PUBLIC HUFF_SHARED_DIR="${HUFF_SHARED_DIR}"
                            HUFF_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
-foreach(name encoder refusals index tables extremes differential golden example)
+foreach(name encoder encoder_steps refusals step_refusals index tables bases extremes
+             differential golden example)
   huff_add_unit_test(format_${name} test_${name}.c)
   target_link_libraries(test_format_${name} PRIVATE huff_format_support)
 endforeach()

@@ -1,14 +1,19 @@
 #include "encode.h"
 
 void encode_frame(byte_array *stream, const byte_array *content, huff_options options,
-                  const byte_array *table, size_t piece)
+                  const byte_array *table, const byte_array *base, size_t piece)
 {
     huff_table *loaded = NULL;
     huff_encoder *encoder;
     if (table != NULL) {
         assert_int_equal(huff_table_load(&loaded, table->data, table->size), HUFF_OK);
     }
+    huff_base *opened = NULL;
+    if (base != NULL) {
+        assert_int_equal(huff_base_from_memory(&opened, base->data, base->size), HUFF_OK);
+    }
     options.table = loaded;
+    options.base = opened;
     assert_int_equal(huff_encoder_create(&encoder, &options), HUFF_OK);
     size_t done = 0;
     do {
@@ -27,6 +32,7 @@ void encode_frame(byte_array *stream, const byte_array *content, huff_options op
     } while (done < content->size);
     huff_encoder_free(encoder);
     huff_table_free(loaded);
+    huff_base_free(opened);
 }
 
 byte_array train_table(const byte_array *sample)

@@ -38,7 +38,7 @@ static void add_encoded_frame(stream_builder *builder, byte_array content, const
 {
     huff_options options = options_with(HUFF_LEVEL_BEST, 1);
     options.filter = filter;
-    encode_frame(&builder->stream, &content, options, table, piece);
+    encode_frame(&builder->stream, &content, options, table, NULL, piece);
     bytes_append(&builder->content, content.data, content.size);
     free(content.data);
 }
@@ -131,6 +131,137 @@ static void make_fans_file(void)
     save(&builder, "fans");
 }
 
+static void make_maps_file(void)
+{
+    uint64_t seed = 17;
+    stream_builder builder = {0};
+    begin_frame(&builder, NULL);
+    for (size_t i = 0; i < 10; i++) {
+        const block_style style = {i < 2 ? NESTED_MAPS : ANY_BLOCKS, NULL, &seed};
+        add_coded_chunk(&builder, code_array(make_skewed(61 + 9 * i, 4, i), &no_filter, &style));
+    }
+    end_frame(&builder);
+    save(&builder, "maps");
+}
+
+/* Noise, so that every sum wraps somewhere. It is stored, which leaves the residuals in view. */
+static void add_shaped_noise(stream_builder *builder, size_t size, const filter_fields *filter)
+{
+    add_coded_chunk(builder,
+                    code_array(make_noise(size, builder->stream.size), filter, &plain_blocks));
+}
+
+/* Of this width, and small enough for 20 elements to show every case of its guide. */
+static filter_fields draw_small_shape(uint8_t order, uint8_t guide, uint8_t width, uint64_t *seed)
+{
+    filter_fields f;
+    do {
+        f = draw_shape(order, guide, 0, seed);
+    } while (f.width != width || f.planes > 3 * width || f.distance > 4 || f.reach > 6);
+    return f;
+}
+
+static const uint8_t widths[] = {1, 2, 3, 4, 8};
+
+static void make_shapes_file(void)
+{
+    uint64_t seed = 18;
+    stream_builder builder = {0};
+    begin_frame(&builder, NULL);
+    for (size_t guide = NO_GUIDE; guide < BASE_GUIDE; guide++) {
+        for (size_t i = 0; i < COUNT_OF(widths); i++) {
+            if (widths[i] != 3 || guide != SMOOTH_GUIDE) {
+                const uint8_t order = (uint8_t)((i < 3 ? i : i - 1) % 4);
+                const filter_fields f = draw_small_shape(order, (uint8_t)guide, widths[i], &seed);
+                add_shaped_noise(&builder, 22 * (size_t)f.width + 1, &f);
+            }
+        }
+    }
+    add_shaped_noise(&builder, 41,
+                     &(filter_fields){.kind = SHAPED, .width = 4, .planes = 12, .skip = 1});
+    add_shaped_noise(
+        &builder, 100,
+        &(filter_fields){.kind = SHAPED, .width = 1, .planes = 1, .distance = 16, .order = 1});
+    add_shaped_noise(
+        &builder, 300,
+        &(filter_fields){
+            .kind = SHAPED, .width = 1, .planes = 1, .guide = LEVEL_GUIDE, .reach = 200});
+    filter_fields records = {.kind = SHAPED, .width = 1, .planes = 256, .has_steps = 1};
+    memset(records.steps, 0x35, sizeof records.steps);
+    add_shaped_noise(&builder, 2 * 256 + 9, &records);
+    end_frame(&builder);
+    save(&builder, "shapes");
+}
+
+static void make_palettes_file(void)
+{
+    uint64_t seed = 19;
+    const block_style style = {ANY_BLOCKS, NULL, &seed};
+    stream_builder builder = {0};
+    begin_frame(&builder, NULL);
+    for (size_t i = 0; i < 12; i++) {
+        add_coded_chunk(&builder, draw_palette(40, &style));
+    }
+    /* The most entries that have indices of one byte, and the fewest that have two. */
+    const filter_fields f = {.kind = LEVEL, .width = 2, .planes = 2, .distance = 1};
+    for (size_t count = 256; count <= 257; count++) {
+        byte_array entries = {0};
+        byte_array indices = {0};
+        for (size_t i = 0; i < count; i++) {
+            put_number(&entries, 1000 + 77 * i, 2);
+            put_number(&indices, count - 1 - i, count - 255);
+        }
+        const coded_content first = code_array(entries, &f, &plain_blocks);
+        const coded_content second = code_array(indices, &f, &plain_blocks);
+        add_coded_chunk(&builder, code_palette(2, 1, make_noise(2, count), first, second));
+    }
+    end_frame(&builder);
+    save(&builder, "palettes");
+}
+
+static void make_repeats_file(void)
+{
+    uint64_t seed = 20;
+    const block_style style = {ANY_BLOCKS, NULL, &seed};
+    stream_builder builder = {0};
+    begin_frame(&builder, NULL);
+    for (size_t i = 0; i < 6; i++) {
+        add_coded_chunk(&builder, draw_repeats(100, &style));
+    }
+    /* Each of the nine planes has a byte other than 0. */
+    static const repeat_fields far[] = {{65536 + 300, 65536 + 290, 65536 + 299}, {2, 3, 0}};
+    const byte_array literals = bytes_zeroed(65536 + 310);
+    memcpy(literals.data, "first", 5);
+    memcpy(literals.data + literals.size - 14, "the last bytes", 14);
+    add_coded_chunk(&builder,
+                    code_repeats(far, COUNT_OF(far),
+                                 code_array(literals, &no_filter, &plain_blocks), &plain_blocks));
+    end_frame(&builder);
+    save(&builder, "repeats");
+}
+
+static void make_based_file(void)
+{
+    uint64_t seed = 21;
+    const block_style style = {ANY_BLOCKS, NULL, &seed};
+    const byte_array base = make_noise(500, seed);
+    stream_builder builder = {0};
+    begin_frame(&builder, NULL);
+    for (size_t i = 0; i < COUNT_OF(widths); i++) {
+        const filter_fields f = draw_small_shape(i % 4, BASE_GUIDE, widths[i], &seed);
+        const byte_array content = copy_of(base.data + 100 * i, 100);
+        for (size_t at = i; at < content.size; at += 17) {
+            content.data[at] ^= (uint8_t)at;
+        }
+        add_coded_chunk(&builder, code_against_base(content, &f, &base, 100 * i, &style));
+    }
+    add_coded_chunk(&builder, draw_array(30, &style));
+    end_frame(&builder);
+    save(&builder, "based");
+    write_if_missing("based", ".base", &base);
+    free(base.data);
+}
+
 int main(int argc, char **argv)
 {
     if (argc != 2) {
@@ -141,5 +272,10 @@ int main(int argc, char **argv)
     make_encoded_files();
     make_unusual_file();
     make_fans_file();
+    make_maps_file();
+    make_shapes_file();
+    make_palettes_file();
+    make_repeats_file();
+    make_based_file();
     return EXIT_SUCCESS;
 }

@@ -55,13 +55,13 @@ static oracle_cause compare(byte_array *mutant, const byte_array *table, bool me
 {
     byte_array content = {0};
     oracle_report report = {0};
-    oracle_cause cause = oracle_decode(&content, &report, mutant, table);
+    oracle_cause cause = oracle_decode(&content, &report, mutant, table, NULL);
     while (mend && cause == CHECKSUM) {
         set_u32(mutant, report.wrong_check_position, report.right_check);
         content.size = 0;
-        cause = oracle_decode(&content, &report, mutant, table);
+        cause = oracle_decode(&content, &report, mutant, table, NULL);
     }
-    const huff_status status = expand_one_way(number, mutant, table, &content);
+    const huff_status status = expand_one_way(number, mutant, table, NULL, &content);
     if (status != status_for(cause)) {
         fail_msg("mutant %zu: the library says \"%s\" and the oracle \"%s\"", number,
                  huff_status_message(status), huff_status_message(status_for(cause)));
@@ -93,7 +93,7 @@ static void compare_mutants_of(stream_maker *make_stream, uint64_t seed)
         }
         free(stream.data);
     }
-    for (oracle_cause cause = ACCEPTED; cause < TABLE_DAMAGED; cause++) {
+    for (oracle_cause cause = ACCEPTED; cause < BASE_MISSING; cause++) {
         print_message("%7zu %s\n", verdicts[cause], huff_status_message(status_for(cause)));
         assert_true(verdicts[cause] > 0);
     }
@@ -140,7 +140,7 @@ static byte_array from_the_encoder(const leaf_list *trie, const byte_array *tabl
         huff_options options = options_with(1 + (int32_t)random_below(seed, 9), 1);
         options.filter = filters[random_below(seed, COUNT_OF(filters))];
         const byte_array *const used = random_below(seed, 4) == 0 ? table : NULL;
-        encode_frame(&stream, &content, options, used, 1 + random_below(seed, 2 * size));
+        encode_frame(&stream, &content, options, used, NULL, 1 + random_below(seed, 2 * size));
         free(content.data);
     }
     return stream;

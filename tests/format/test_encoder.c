@@ -1,61 +1,12 @@
 /* What the encoder writes is what the format's page describes, and its codes are optimal. */
 #include "encode.h"
 #include "files.h"
-#include "oracle/oracle.h"
+#include "round_trip.h"
 #include "support/content.h"
 
 #include <stdio.h>
 
 static const int32_t distinct_levels[] = {HUFF_LEVEL_FAST, HUFF_LEVEL_DEFAULT, HUFF_LEVEL_BEST};
-
-static int descending(const void *a, const void *b)
-{
-    const uint64_t left = *(const uint64_t *)a;
-    const uint64_t right = *(const uint64_t *)b;
-    return (left < right) - (left > right);
-}
-
-/* An optimal code costs the sum of the weights made by joining the lightest two, over and over. */
-static void assert_optimal(const oracle_code *code)
-{
-    uint64_t weights[256];
-    size_t count = 0;
-    for (size_t byte = 0; byte < 256; byte++) {
-        weights[count] = code->counts[byte];
-        count += weights[count] > 0;
-    }
-    uint64_t optimum = 0;
-    for (; count > 1; count--) {
-        qsort(weights, count, sizeof weights[0], descending);
-        weights[count - 2] += weights[count - 1];
-        optimum += weights[count - 2];
-    }
-    assert_int_equal(code->code_bits, optimum);
-}
-
-static oracle_report assert_oracle_reads(const byte_array *stream, const byte_array *table,
-                                         const byte_array *content)
-{
-    oracle_report report = {.visit_code = assert_optimal};
-    byte_array decoded = {0};
-    assert_int_equal(oracle_decode(&decoded, &report, stream, table), ACCEPTED);
-    assert_bytes_equal(&decoded, content);
-    free(decoded.data);
-    return report;
-}
-
-static oracle_report round_trip(const byte_array *content, int32_t level, const char *filter,
-                                const byte_array *table, size_t piece)
-{
-    huff_options options = HUFF_OPTIONS_INIT;
-    options.level = level;
-    options.filter = filter;
-    byte_array stream = {0};
-    encode_frame(&stream, content, options, table, piece);
-    const oracle_report report = assert_oracle_reads(&stream, table, content);
-    free(stream.data);
-    return report;
-}
 
 static void every_level_and_awkward_sizes(void **state)
 {
@@ -255,11 +206,11 @@ static void joined_frames(void **state)
     byte_array content = {0};
     for (size_t i = 0; i < COUNT_OF(sizes); i++) {
         const byte_array text = make_prose(sizes[i], i);
-        encode_frame(&stream, &text, (huff_options)HUFF_OPTIONS_INIT, NULL, 200);
+        encode_frame(&stream, &text, (huff_options)HUFF_OPTIONS_INIT, NULL, NULL, 200);
         bytes_append(&content, text.data, text.size);
         free(text.data);
     }
-    assert_int_equal(assert_oracle_reads(&stream, NULL, &content).frames, COUNT_OF(sizes));
+    assert_int_equal(assert_oracle_reads(&stream, NULL, NULL, &content).frames, COUNT_OF(sizes));
     free(stream.data);
     free(content.data);
 }

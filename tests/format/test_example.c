@@ -26,7 +26,7 @@ static void assert_listing_expands(const char *lead, const char *text)
 {
     const byte_array stream = listing_after(lead);
     const byte_array content = spell(text, false);
-    assert_expands(&stream, NULL, &content);
+    assert_expands(&stream, NULL, NULL, &content);
     free(stream.data);
     free(content.data);
 }

@@ -1,5 +1,6 @@
 /* Streams that the format allows and huff's encoder never writes. */
 #include "builder/builder.h"
+#include "builder/notation.h"
 #include "verdict.h"
 
 static leaf_list trie;
@@ -7,8 +8,16 @@ static leaf_list trie;
 static void finish_and_check(stream_builder *builder, const byte_array *table)
 {
     end_frame(builder);
-    assert_expands(&builder->stream, table, &builder->content);
+    assert_expands(&builder->stream, table, NULL, &builder->content);
     free_builder(builder);
+}
+
+static void check_alone(coded_content chunk)
+{
+    stream_builder builder = {0};
+    begin_frame(&builder, NULL);
+    add_coded_chunk(&builder, chunk);
+    finish_and_check(&builder, NULL);
 }
 
 /* Numbers of leaves, from `first` to before `end`. */
@@ -161,7 +170,7 @@ static void payloads_full_of_one_byte_blocks(void **state)
     const byte_array table = build_table(&trie, false);
     stream_builder builder = {0};
     begin_frame(&builder, &table);
-    for (block_kind kind = STORED; kind < BLOCK_KINDS; kind++) {
+    for (block_kind kind = STORED; kind < MAP; kind++) {
         static leaf_list pair;
         const leaf_list *const code = kind < TABLE_BY_SYMBOL ? &pair : &trie;
         grow_trie(&pair, BALANCED, 2, &seed);
@@ -182,6 +191,229 @@ static void payloads_full_of_one_byte_blocks(void **state)
     }
     finish_and_check(&builder, &table);
     free(table.data);
+}
+
+/* A repeat block of one byte would do, but each of these is 15 maps and 16 other blocks. */
+static void a_payload_full_of_nested_one_byte_maps(void **state)
+{
+    (void)state;
+    uint64_t seed = 8;
+    coded_content chunk = {.payload = bytes_zeroed(1)};
+    while (chunk.payload.size < MAX_CHUNK - 100) {
+        uint8_t byte = (uint8_t)random_next(&seed);
+        put_number(&chunk.content, byte, 1);
+        put_plane(&chunk.payload, &(byte_array){&byte, 1, 1},
+                  &(block_style){NESTED_MAPS, NULL, &seed});
+    }
+    check_alone(chunk);
+}
+
+static void maps_nested_to_the_limit(void **state)
+{
+    (void)state;
+    static const size_t sizes[] = {1,        7, 8, 9, 63, 64, 65, 513, 4097, 32769, MAX_CHUNK - 1,
+                                   MAX_CHUNK};
+    uint64_t seed = 9;
+    const block_style style = {NESTED_MAPS, NULL, &seed};
+    stream_builder builder = {0};
+    begin_frame(&builder, NULL);
+    for (size_t i = 0; i < COUNT_OF(sizes); i++) {
+        add_coded_chunk(&builder, code_array(bytes_zeroed(sizes[i]), &no_filter, &style));
+        const size_t size = sizes[i] < 100000 ? sizes[i] : 100000 + i;
+        add_coded_chunk(&builder, code_array(make_skewed(size, 5, i), &no_filter, &style));
+    }
+    finish_and_check(&builder, NULL);
+}
+
+/* Four rests inside each other, every one as large as the chunk. */
+static void maps_with_every_bit_set(void **state)
+{
+    (void)state;
+    const char *const text = "filter=00 06 #262144 'a 01 #32768 FF  06 #262144 'b 01 #32768 FF"
+                             "          06 #262144 'c 01 #32768 FF  06 #262144 'd 01 #32768 FF"
+                             "          01 #262144 'e";
+    check_alone((coded_content){spell("'e*262144", false), spell(text, false), false});
+}
+
+/* Noise makes the sums wrap, and gives a smooth guide bends of both signs. */
+static void every_order_and_guide_in_random_shapes(void **state)
+{
+    (void)state;
+    uint64_t seed = 10;
+    const block_style style = {RUNS_AND_STORED, NULL, &seed};
+    const byte_array base = make_noise(5000, seed);
+    stream_builder builder = {0};
+    begin_frame(&builder, NULL);
+    for (size_t i = 0; i < 4 * GUIDES * 90; i++) {
+        static const size_t most[] = {12, 300, 3000};
+        const size_t size = 1 + random_below(&seed, most[i % 3]);
+        const filter_fields f = draw_shape(i % 4, (uint8_t)(i % GUIDES), size, &seed);
+        const byte_array content = make_noise(size, i);
+        add_coded_chunk(&builder, f.guide == BASE_GUIDE
+                                      ? code_against_base(content, &f, &base, i, &style)
+                                      : code_array(content, &f, &style));
+    }
+    end_frame(&builder);
+    assert_expands(&builder.stream, NULL, &base, &builder.content);
+    free_builder(&builder);
+    free(base.data);
+}
+
+static void every_number_of_planes_with_few_rows(void **state)
+{
+    (void)state;
+    uint64_t seed = 11;
+    stream_builder builder = {0};
+    begin_frame(&builder, NULL);
+    for (uint16_t planes = 1; planes <= 256; planes++) {
+        filter_fields f = {.kind = SHAPED, .width = 1, .planes = planes, .has_steps = 1};
+        memset(f.steps, planes, sizeof f.steps);
+        add_coded_chunk(&builder, code_array(make_noise(planes, planes), &f, &plain_blocks));
+        const size_t size = 1 + random_below(&seed, 70 * (size_t)planes);
+        add_coded_chunk(&builder, code_array(make_noise(size, planes), &f, &plain_blocks));
+    }
+    filter_fields widest = {.kind = SHAPED, .width = 8, .planes = 256, .skip = 7, .has_steps = 1};
+    memset(widest.steps, 0xFF, sizeof widest.steps);
+    add_noise(&builder, 7 + 255, &widest, &seed); /* No rows, and the longest head and tail. */
+    add_noise(&builder, 7 + 256 + 255, &widest, &seed);
+    add_noise(&builder, MAX_CHUNK - 2000, &widest, &seed);
+    finish_and_check(&builder, NULL);
+}
+
+/* With the least reach, each element waits for the one before. The greatest is never reached. */
+static void the_least_and_greatest_reach(void **state)
+{
+    (void)state;
+    static const uint8_t widths[] = {1, 2, 3, 4, 8};
+    uint64_t seed = 12;
+    stream_builder builder = {0};
+    begin_frame(&builder, NULL);
+    for (size_t i = 0; i < 3 * COUNT_OF(widths); i++) {
+        filter_fields f = {.kind = SHAPED,
+                           .width = widths[i / 3],
+                           .planes = widths[i / 3],
+                           .distance = 1,
+                           .order = 3,
+                           .guide = (uint8_t)(LEVEL_GUIDE + i % 3)};
+        if (f.width == 3 && f.guide == SMOOTH_GUIDE) {
+            continue;
+        }
+        f.reach = f.guide == SMOOTH_GUIDE ? 2 : 1;
+        add_noise(&builder, f.width == 1 ? MAX_CHUNK - 100 : 20000, &f, &seed);
+        f.reach = 5000U / f.width - 1;
+        add_noise(&builder, 5000, &f, &seed);
+        f.reach = MAX_CHUNK;
+        add_noise(&builder, 5000, &f, &seed);
+    }
+    finish_and_check(&builder, NULL);
+}
+
+/* `count` multiples of `step`, as differences, so that even a chunk's worth is a short payload. */
+static coded_content code_multiples(size_t count, uint8_t width, uint64_t step)
+{
+    byte_array content = {0};
+    for (size_t i = 0; i < count; i++) {
+        put_number(&content, i * step, width);
+    }
+    const filter_fields f = {
+        .kind = SHAPED, .width = width, .planes = width, .distance = 1, .order = 1};
+    return code_array(content, &f, &plain_blocks);
+}
+
+static void palettes_at_each_limit(void **state)
+{
+    (void)state;
+    static const struct {
+        uint8_t width;
+        size_t entries;
+        size_t elements;
+    } cases[] = {{1, 1, 1},
+                 {1, 256, MAX_CHUNK},
+                 {2, 256, 300},
+                 {2, 257, 257},
+                 {2, MAX_ENTRIES, MAX_CHUNK / 2},
+                 {3, MAX_ENTRIES, MAX_CHUNK / 3},
+                 {4, MAX_ENTRIES, MAX_CHUNK / 4},
+                 {8, MAX_CHUNK / 8, MAX_CHUNK / 8}};
+    stream_builder builder = {0};
+    begin_frame(&builder, NULL);
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        const uint8_t width = cases[i].width;
+        const coded_content entries = code_multiples(cases[i].entries, width, 0x9E3779B97F4A7C15U);
+        const coded_content indices =
+            code_multiples(cases[i].elements, cases[i].entries > 256 ? 2 : 1, 1);
+        add_coded_chunk(&builder, code_palette(width, 0, bytes_zeroed(0), entries, indices));
+    }
+    finish_and_check(&builder, NULL);
+}
+
+static void palettes_of_random_widths_and_counts(void **state)
+{
+    (void)state;
+    uint64_t seed = 13;
+    const block_style style = {RUNS_AND_STORED, NULL, &seed};
+    stream_builder builder = {0};
+    begin_frame(&builder, NULL);
+    for (size_t i = 0; i < 500; i++) {
+        add_coded_chunk(&builder, draw_palette(random_below(&seed, (size_t)8 << i % 10), &style));
+    }
+    finish_and_check(&builder, NULL);
+}
+
+static void add_repeats(stream_builder *builder, const repeat_fields *repeats, size_t count,
+                        size_t literal_size)
+{
+    const coded_content literals = code_multiples(literal_size, 1, 37);
+    add_coded_chunk(builder, code_repeats(repeats, count, literals, &plain_blocks));
+}
+
+static void the_most_repeats_of_one_byte(void **state)
+{
+    (void)state;
+    static repeat_fields repeats[MAX_REPEATS];
+    stream_builder builder = {0};
+    begin_frame(&builder, NULL);
+    for (size_t gap = 0; gap <= 3; gap += 3) {
+        for (size_t i = 0; i < MAX_REPEATS; i++) {
+            repeats[i] =
+                (repeat_fields){i == 0 && gap == 0 ? 1 : gap, 1, gap == 0 ? i == 0 : 1 + i};
+        }
+        add_repeats(&builder, repeats, MAX_REPEATS, gap == 0 ? 1 : gap * MAX_REPEATS);
+    }
+    finish_and_check(&builder, NULL);
+}
+
+static void the_longest_gap_length_and_distance(void **state)
+{
+    (void)state;
+    stream_builder builder = {0};
+    begin_frame(&builder, NULL);
+    add_repeats(&builder, &(repeat_fields){1, 1, 1}, 1, 1);
+    add_repeats(&builder, &(repeat_fields){1, MAX_CHUNK - 1, 1}, 1, 1);
+    add_repeats(&builder, &(repeat_fields){3, MAX_CHUNK - 3, 3}, 1, 3);
+    add_repeats(&builder, &(repeat_fields){MAX_CHUNK - 1, 1, MAX_CHUNK - 1}, 1, MAX_CHUNK - 1);
+    add_repeats(&builder, &(repeat_fields){1, 1, 1}, 1, MAX_CHUNK - 1);
+    finish_and_check(&builder, NULL);
+}
+
+/* A copy in whole vectors must heed both its own output and the chunk's end. */
+static void repeats_at_every_short_distance(void **state)
+{
+    (void)state;
+    stream_builder builder = {0};
+    begin_frame(&builder, NULL);
+    for (size_t distance = 1; distance <= 130; distance++) {
+        repeat_fields repeats[70];
+        size_t literal_size = distance % 3;
+        for (size_t i = 0; i < COUNT_OF(repeats); i++) {
+            const size_t length = 1 + (i + distance) % COUNT_OF(repeats) * (1 + distance % 2);
+            repeats[i] =
+                (repeat_fields){i == 0 ? distance : i % 35, length, i % 2 == 0 ? distance : 0};
+            literal_size += repeats[i].gap;
+        }
+        add_repeats(&builder, repeats, COUNT_OF(repeats), literal_size);
+    }
+    finish_and_check(&builder, NULL);
 }
 
 static void a_flood_of_one_byte_chunks(void **state)
@@ -210,7 +442,7 @@ static void a_flood_of_empty_frames_and_then_of_zeros(void **state)
         end_frame(&builder);
     }
     put_number(&builder.stream, 0, 3 * MAX_CHUNK);
-    assert_expands(&builder.stream, NULL, &builder.content);
+    assert_expands(&builder.stream, NULL, NULL, &builder.content);
     free_builder(&builder);
 }
 
@@ -224,6 +456,17 @@ int main(void)
         cmocka_unit_test(the_deepest_table),
         cmocka_unit_test(every_legal_filter),
         cmocka_unit_test(payloads_full_of_one_byte_blocks),
+        cmocka_unit_test(a_payload_full_of_nested_one_byte_maps),
+        cmocka_unit_test(maps_nested_to_the_limit),
+        cmocka_unit_test(maps_with_every_bit_set),
+        cmocka_unit_test(every_order_and_guide_in_random_shapes),
+        cmocka_unit_test(every_number_of_planes_with_few_rows),
+        cmocka_unit_test(the_least_and_greatest_reach),
+        cmocka_unit_test(palettes_at_each_limit),
+        cmocka_unit_test(palettes_of_random_widths_and_counts),
+        cmocka_unit_test(the_most_repeats_of_one_byte),
+        cmocka_unit_test(the_longest_gap_length_and_distance),
+        cmocka_unit_test(repeats_at_every_short_distance),
         cmocka_unit_test(a_flood_of_one_byte_chunks),
         cmocka_unit_test(a_flood_of_empty_frames_and_then_of_zeros),
     };

@@ -4,8 +4,9 @@
 
 #include <stdio.h>
 
-static const char *const names[] = {"empty",   "blocks",  "deep",    "fans",
-                                    "filters", "indexed", "trained", "unusual"};
+static const char *const names[] = {"empty",    "blocks",  "deep",    "fans", "filters",
+                                    "indexed",  "trained", "unusual", "maps", "shapes",
+                                    "palettes", "repeats", "based"};
 
 static byte_array read_golden(const char *name, const char *suffix)
 {
@@ -21,15 +22,18 @@ static void assert_golden_expands(const char *name, oracle_report *met)
     const byte_array content = read_golden(name, ".bin");
     const byte_array file = read_golden(name, ".hut");
     const byte_array *const table = file.data != NULL ? &file : NULL;
+    const byte_array base_file = read_golden(name, ".base");
+    const byte_array *const base = base_file.data != NULL ? &base_file : NULL;
     assert_true(stream.data != NULL && content.data != NULL);
-    assert_expands(&stream, table, &content);
+    assert_expands(&stream, table, base, &content);
 
     byte_array decoded = {0};
-    assert_int_equal(oracle_decode(&decoded, met, &stream, table), ACCEPTED);
+    assert_int_equal(oracle_decode(&decoded, met, &stream, table, base), ACCEPTED);
     free(decoded.data);
     free(stream.data);
     free(content.data);
     free(file.data);
+    free(base_file.data);
 }
 
 static void assert_every_filter(const oracle_report *met)
@@ -39,6 +43,31 @@ static void assert_every_filter(const oracle_report *met)
         for (size_t width = 1; width <= (kind == AS_IT_IS ? 1U : 8U); width *= 2) {
             assert_true(met->filters[kind][width][0] > 0 && met->filters[kind][width][1] > 0);
         }
+    }
+}
+
+static void assert_every_shape_and_palette(const oracle_report *met)
+{
+    static const size_t widths[] = {1, 2, 3, 4, 8};
+    for (size_t i = 0; i < COUNT_OF(widths); i++) {
+        assert_true(met->filters[SHAPED][widths[i]][0] > 0 &&
+                    met->filters[SHAPED][widths[i]][1] > 0);
+        assert_true(met->palettes[widths[i]][1] > 0);
+    }
+    for (size_t i = 0; i < 4 * GUIDES; i++) {
+        assert_true(met->shapes[i / GUIDES][i % GUIDES] > 0);
+    }
+    assert_true(met->stepped_planes > 0);
+    assert_int_equal(met->most_planes, 256);
+    assert_true(met->palettes[2][2] > 0);
+}
+
+static void assert_every_sort_of_repeat(const oracle_report *met)
+{
+    assert_true(met->reused_distances > 0 && met->overlapping_repeats > 0);
+    assert_true(met->palettes_of_literals > 0);
+    for (size_t i = 0; i < COUNT_OF(met->largest_repeat_numbers); i++) {
+        assert_true(met->largest_repeat_numbers[i] > UINT16_MAX);
     }
 }
 
@@ -52,12 +81,15 @@ static void the_files_expand_and_cover_the_format(void **state)
     for (block_kind kind = STORED; kind < BLOCK_KINDS; kind++) {
         assert_true(met.blocks[kind] > 0);
     }
+    assert_int_equal(met.most_nested_maps, MAX_NESTED_MAPS);
     assert_every_filter(&met);
+    assert_every_shape_and_palette(&met);
+    assert_every_sort_of_repeat(&met);
     for (size_t width = 1; width <= 8; width++) {
         assert_true(met.groups[width][0] > 0);
         assert_true(width == 8 || (met.groups[width][1] > 0 && met.groups[width][2] > 0));
     }
-    assert_true(met.stored_chunks > 0 && met.coded_chunks > 0);
+    assert_true(met.stored_chunks > 0 && met.coded_chunks > 0 && met.base_chunks > 0);
     assert_true(met.frames > COUNT_OF(names)); /* So some are joined. */
     assert_true(met.widest_stride > 0);
     assert_true(met.deepest_leaf > 16);

@@ -35,7 +35,7 @@ static void only_one_closing_fits_a_number_of_chunks(void **state)
         stream_builder builder = open_frame(cases[i].chunks);
         end_frame_with_stride(&builder, cases[i].stride);
         put_number(&builder.stream, 0, 3000); /* So that a short closing is not a cut as well. */
-        assert_verdict("a stride", &builder.stream, NULL, cases[i].cause);
+        assert_verdict("a stride", &builder.stream, NULL, NULL, cases[i].cause);
         free_builder(&builder);
     }
 }
@@ -50,15 +50,15 @@ static void a_wrong_byte_is_damage_even_under_a_right_check(void **state)
     const size_t check = stream->size - 5;
     for (size_t at = start; at < stream->size; at++) {
         stream->data[at] ^= 1;
-        assert_verdict("a byte of the index", stream, NULL, DAMAGED);
+        assert_verdict("a byte of the index", stream, NULL, NULL, DAMAGED);
         if (at < check) {
             set_u32(stream, check, crc_of(stream->data + start, check - start));
-            assert_verdict("a field of the index", stream, NULL, DAMAGED);
+            assert_verdict("a field of the index", stream, NULL, NULL, DAMAGED);
         }
         stream->data[at] ^= 1;
         set_u32(stream, check, crc_of(stream->data + start, check - start));
     }
-    assert_expands(stream, NULL, &builder.content);
+    assert_expands(stream, NULL, NULL, &builder.content);
     free_builder(&builder);
 }
 
@@ -68,7 +68,8 @@ static void a_cut_anywhere_in_the_frame_is_truncation(void **state)
     stream_builder builder = open_frame(17);
     end_frame(&builder);
     for (size_t size = builder.frame_start + 1; size < builder.stream.size; size++) {
-        assert_verdict("a cut", &(byte_array){builder.stream.data, size, size}, NULL, TRUNCATED);
+        assert_verdict("a cut", &(byte_array){builder.stream.data, size, size}, NULL, NULL,
+                       TRUNCATED);
     }
     free_builder(&builder);
 }

@@ -1,24 +1,13 @@
-/*
- * Each rule of the format, broken alone, gives its own cause. builder/notation.h explains the
- * spelling. Every case is [ right | wrong ], and must be accepted when it is right.
- */
-#include "builder/notation.h"
-#include "verdict.h"
+/* The rules of frames, chunks, plain filters and coded blocks. */
+#include "refusal.h"
 
-/* Most cases hold the content "abca". */
-#define MAGIC " 89 'HUF "
-#define HEADER MAGIC " version=01 flags=00 "
 #define CHUNK " tag=02 offset=#0 size=#4 check=$abca 'abca "
-#define END " tag=03 offset=#4 check=$abca closing=01 "
 #define FRAME HEADER CHUNK END
 
 #define FIRST_HALF " tag=02 offset=#0 size=#2 check=$ab 'ab "
 #define SECOND_HALF " tag=02 offset=#2 size=#2 check=$ca 'ca "
 
-#define PAYLOAD(text) HEADER " tag=01 offset=#0 size=#4 {check=$abca " text " } " END
-#define BLOCKS(text) PAYLOAD("filter=00 " text)
 #define BODY(kind, text) BLOCKS("kind=" #kind " size=#4 { " text " }")
-#define PLANE " kind=00 size=#4 'abca "
 
 #define LEAF_A " %1 %01100001 "
 #define LEAF_B " %1 %01100010 "
@@ -28,19 +17,6 @@
 #define GROUPS " root=06 bc=02 "
 /* One group of 2 bits picks a, x, y, or the node above b and c. */
 #define FAN " %00 " LEAF_A " %101111000 %0 %101111001 %0 " LEAF_B LEAF_C
-
-/* Every filter leaves zeros as they are. These are eight of them. */
-#define FILTER(fields, planes)                                                                     \
-    HEADER " tag=01 offset=#0 size=#8 {check=$_*8 " fields " " planes " } tag=03 #8 $_*8 01"
-#define ONE_PLANE " kind=01 size=#8 00 "
-#define TWO_PLANES " kind=01 size=#4 00 kind=01 size=#4 00 "
-#define FOUR_PLANES " 01 #2 00  01 #2 00  01 #2 00  01 #2 00 "
-
-typedef struct refusal {
-    const char *rule;
-    oracle_cause cause;
-    const char *text;
-} refusal;
 
 static const refusal frame_header[] = {
     {"the stream is not empty", TRUNCATED, "[" FRAME "| ]"},
@@ -83,7 +59,7 @@ static const refusal varints[] = {
 
 static const refusal chunks[] = {
     {"tag 0", DAMAGED, HEADER "[ 02 | 00 ] offset=#0 size=#4 check=$abca 'abca" END},
-    {"tag 4", NEWER, HEADER "[ 02 | 04 ] offset=#0 size=#4 check=$abca 'abca" END},
+    {"tag 5", NEWER, HEADER "[ 02 | 05 ] offset=#0 size=#4 check=$abca 'abca" END},
     {"tag 255, after a chunk", NEWER, HEADER CHUNK "[ 03 | FF ] offset=#4 check=$abca 01"},
     {"the first offset", CHUNK_ORDER, HEADER "tag=02 [ #0 | #1 ] size=#4 check=$abca 'abca" END},
     {"an offset wrong by 2^32", CHUNK_ORDER,
@@ -130,7 +106,7 @@ static const refusal end_marks[] = {
 
 /* The fields are kind, width, planes, distance, skip and big-endian. */
 static const refusal filters[] = {
-    {"kind 5", NEWER, FILTER("[ 04 | 05 ] 01 01 01 00 00", ONE_PLANE)},
+    {"kind 8", NEWER, FILTER("[ 04 | 08 ] 01 01 01 00 00", ONE_PLANE)},
     {"kind 255", NEWER, FILTER("[ 00 | FF ]", ONE_PLANE)},
     {"width 0", NEWER, FILTER("03 [ 01 | 00 ] 02 01 00 00", TWO_PLANES)},
     {"width 3", NEWER, FILTER("03 [ 02 | 03 ] 04 01 00 00", FOUR_PLANES)},
@@ -159,7 +135,7 @@ static const refusal filters[] = {
 };
 
 static const refusal blocks[] = {
-    {"kind 6", NEWER, BLOCKS("[ 00 | 06 ] size=#4 'abca")},
+    {"kind 7", NEWER, BLOCKS("[ 00 | 07 ] size=#4 'abca")},
     {"kind 255, after a block", NEWER, BLOCKS("kind=00 #3 'abc [ 01 | FF ] #1 'a")},
     {"no blocks", DAMAGED, BLOCKS("[" PLANE "| ]")},
     {"too few bytes in the plane", DAMAGED, BLOCKS("kind=00 #3 'abc [ kind=01 #1 'a | ]")},
@@ -203,25 +179,6 @@ static const refusal bodies[] = {
     {"a fan without its subtree's group", DAMAGED, BODY(03, FAN "root=3C [ bc=02 | ]")},
     {"a byte to spare by node", DAMAGED, BODY(03, TRIE GROUPS "[ | 00 ]")},
 };
-
-static void assert_refusals(const refusal *cases, size_t count)
-{
-    for (const refusal *at = cases; at < cases + count; at++) {
-        const byte_array right = spell(at->text, false);
-        const byte_array wrong = spell(at->text, true);
-        assert_verdict(at->rule, &right, NULL, ACCEPTED);
-        assert_verdict(at->rule, &wrong, NULL, at->cause);
-        free(right.data);
-        free(wrong.data);
-    }
-}
-
-#define TEST_OF(cases)                                                                             \
-    static void rules_of_##cases(void **state)                                                     \
-    {                                                                                              \
-        (void)state;                                                                               \
-        assert_refusals(cases, COUNT_OF(cases));                                                   \
-    }
 
 TEST_OF(frame_header)
 TEST_OF(between_frames)

@@ -21,7 +21,7 @@ static byte_array plain_table(void)
 static void assert_table(const char *name, byte_array table, oracle_cause cause)
 {
     const byte_array stream = spell(EMPTY_FRAME, false);
-    assert_verdict(name, &stream, &table, cause);
+    assert_verdict(name, &stream, &table, NULL, cause);
     free(stream.data);
     free(table.data);
 }
@@ -99,16 +99,16 @@ static void a_frame_needs_its_table_for_any_chunk(void **state)
         stream_builder builder = {0};
         add_frame(&builder, NULL, "");
         add_frame(&builder, &table, payloads[i]);
-        assert_expands(&builder.stream, &table, &builder.content);
-        assert_verdict("no table", &builder.stream, NULL, TABLE_MISSING);
-        assert_verdict("another table", &builder.stream, &other, TABLE_WRONG);
+        assert_expands(&builder.stream, &table, NULL, &builder.content);
+        assert_verdict("no table", &builder.stream, NULL, NULL, TABLE_MISSING);
+        assert_verdict("another table", &builder.stream, &other, NULL, TABLE_WRONG);
         free_builder(&builder);
     }
     stream_builder empty = {0};
     begin_frame(&empty, &table);
     end_frame(&empty);
-    assert_verdict("no chunks and no table", &empty.stream, NULL, ACCEPTED);
-    assert_verdict("no chunks and another table", &empty.stream, &other, ACCEPTED);
+    assert_verdict("no chunks and no table", &empty.stream, NULL, NULL, ACCEPTED);
+    assert_verdict("no chunks and another table", &empty.stream, &other, NULL, ACCEPTED);
     free_builder(&empty);
     free(table.data);
     free(other.data);
@@ -136,7 +136,7 @@ static void damaged_table_blocks(void **state)
         stream_builder builder = {0};
         add_frame(&builder, &table, "00 04 #4 { 'abca }");
         add_frame(&builder, cases[i].names_table ? &table : NULL, cases[i].payload);
-        assert_verdict(cases[i].name, &builder.stream, &table, DAMAGED);
+        assert_verdict(cases[i].name, &builder.stream, &table, NULL, DAMAGED);
         free_builder(&builder);
     }
     free(table.data);

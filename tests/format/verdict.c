@@ -1,5 +1,7 @@
 #include "verdict.h"
 
+#include "inspection.h"
+
 huff_status status_for(oracle_cause cause)
 {
     static const huff_status statuses[] = {
@@ -13,7 +15,10 @@ huff_status status_for(oracle_cause cause)
         [DAMAGED] = HUFF_ERROR_DAMAGED,
         [TABLE_MISSING] = HUFF_ERROR_TABLE_MISSING,
         [TABLE_WRONG] = HUFF_ERROR_TABLE_WRONG,
+        [BASE_MISSING] = HUFF_ERROR_BASE_MISSING,
+        [BASE_WRONG] = HUFF_ERROR_BASE_WRONG,
         [TABLE_DAMAGED] = HUFF_ERROR_TABLE_DAMAGED,
+        [BASE_UNUSABLE] = HUFF_ERROR_BASE_UNUSABLE,
     };
     return statuses[cause];
 }
@@ -23,6 +28,9 @@ typedef struct setup {
     huff_options options;
     huff_table *table;
     byte_array table_file;
+    huff_base *base;
+    byte_array base_file;
+    array_reader base_reader;
     huff_decoder *decoder;
 } setup;
 
@@ -92,33 +100,47 @@ size_t count_ways(void)
     return usable * COUNT_OF(interfaces);
 }
 
-static bool has_table_file(const setup *with, const byte_array *table)
+static bool is_copy_of(const byte_array *copy, const byte_array *file)
 {
-    return with->table != NULL && with->table_file.size == table->size &&
-           memcmp(with->table_file.data, table->data, table->size) == 0;
+    return file == NULL || (copy->size == file->size &&
+                            (file->size == 0 || memcmp(copy->data, file->data, file->size) == 0));
 }
 
-/* Keeps the decoder unless the table has changed. Fails if the library refuses the table. */
-static huff_status prepare(setup *with, const byte_array *table, int32_t threads)
+static huff_status load_base(setup *with, const byte_array *base, bool by_callback)
 {
-    if (with->decoder != NULL && (table == NULL || has_table_file(with, table))) {
+    bytes_append(&with->base_file, base->data, base->size);
+    with->base_reader = (array_reader){&with->base_file, 10000, 0};
+    const huff_source source = seekable_source(&with->base_reader);
+    return by_callback ? huff_base_from_source(&with->base, &source)
+                       : huff_base_from_memory(&with->base, with->base_file.data, base->size);
+}
+
+/* Keeps the decoder unless the table or the base has changed. Fails if the library refuses one. */
+static huff_status prepare(setup *with, const byte_array *table, const byte_array *base,
+                           bool by_callback)
+{
+    if (with->decoder != NULL && is_copy_of(&with->table_file, table) &&
+        is_copy_of(&with->base_file, base)) {
         return HUFF_OK;
     }
     huff_decoder_free(with->decoder);
     huff_table_free(with->table);
+    huff_base_free(with->base);
     free(with->table_file.data);
+    free(with->base_file.data);
     *with = (setup){.options = HUFF_OPTIONS_INIT};
+    huff_status status = HUFF_OK;
     if (table != NULL) {
         bytes_append(&with->table_file, table->data, table->size);
-        const huff_status status =
-            huff_table_load(&with->table, with->table_file.data, table->size);
-        if (status != HUFF_OK) {
-            return status;
-        }
+        status = huff_table_load(&with->table, with->table_file.data, table->size);
+    }
+    if (base != NULL && status == HUFF_OK) {
+        status = load_base(with, base, by_callback);
     }
     with->options.table = with->table;
-    with->options.threads = threads;
-    return huff_decoder_create(&with->decoder, &with->options);
+    with->options.base = with->base;
+    with->options.threads = by_callback ? 2 : 1;
+    return status == HUFF_OK ? huff_decoder_create(&with->decoder, &with->options) : status;
 }
 
 /* These two calls find their way by the headers and the index, without decoding everything. */
@@ -143,14 +165,15 @@ static void assert_size_and_range(const byte_array *stream, const byte_array *co
 }
 
 huff_status expand_one_way(size_t way, const byte_array *stream, const byte_array *table,
-                           const byte_array *content)
+                           const byte_array *base, const byte_array *content)
 {
-    static setup setups[COUNT_OF(levels) * COUNT_OF(interfaces)][2]; /* Without and with a table. */
+    /* For each way: without and with a table, and without and with a base. */
+    static setup setups[COUNT_OF(levels) * COUNT_OF(interfaces)][2][2];
     way %= count_ways();
     interface *const expand = interfaces[way % COUNT_OF(interfaces)];
-    setup *const with = &setups[way][table != NULL];
+    setup *const with = &setups[way][table != NULL][base != NULL];
     assert_int_equal(setenv("HUFF_CPU", levels[way / COUNT_OF(interfaces)], 1), 0);
-    huff_status status = prepare(with, table, expand == through_callbacks ? 2 : 1);
+    huff_status status = prepare(with, table, base, expand == through_callbacks);
     if (status != HUFF_OK) {
         return status;
     }
@@ -172,33 +195,39 @@ huff_status expand_one_way(size_t way, const byte_array *stream, const byte_arra
 }
 
 static byte_array assert_all_say(const char *name, const byte_array *stream,
-                                 const byte_array *table, oracle_cause expected)
+                                 const byte_array *table, const byte_array *base,
+                                 oracle_cause expected)
 {
     byte_array content = {0};
-    const oracle_cause cause = oracle_decode(&content, &(oracle_report){0}, stream, table);
+    oracle_report met = {0};
+    const oracle_cause cause = oracle_decode(&content, &met, stream, table, base);
     if (cause != expected) {
         fail_msg("%s: the oracle says \"%s\", not \"%s\"", name,
                  huff_status_message(status_for(cause)), huff_status_message(status_for(expected)));
     }
     for (size_t way = 0; way < count_ways(); way++) {
-        const huff_status status = expand_one_way(way, stream, table, &content);
+        const huff_status status = expand_one_way(way, stream, table, base, &content);
         if (status != status_for(expected)) {
             fail_msg("%s: way %zu says \"%s\", not \"%s\"", name, way, huff_status_message(status),
                      huff_status_message(status_for(expected)));
         }
     }
+    if (cause == ACCEPTED) {
+        assert_inspection_agrees(stream, &met);
+    }
     return content;
 }
 
-void assert_expands(const byte_array *stream, const byte_array *table, const byte_array *content)
+void assert_expands(const byte_array *stream, const byte_array *table, const byte_array *base,
+                    const byte_array *content)
 {
-    const byte_array decoded = assert_all_say("a valid stream", stream, table, ACCEPTED);
+    const byte_array decoded = assert_all_say("a valid stream", stream, table, base, ACCEPTED);
     assert_bytes_equal(&decoded, content);
     free(decoded.data);
 }
 
 void assert_verdict(const char *name, const byte_array *stream, const byte_array *table,
-                    oracle_cause expected)
+                    const byte_array *base, oracle_cause expected)
 {
-    free(assert_all_say(name, stream, table, expected).data);
+    free(assert_all_say(name, stream, table, base, expected).data);
 }

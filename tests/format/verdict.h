@@ -1,4 +1,4 @@
-/* Expands through huff.h, and holds the library to the oracle. A table is its file, or NULL. */
+/* Holds the library to the oracle, through huff.h. A table or a base is its file, or NULL. */
 #ifndef HUFF_TESTS_VERDICT_H
 #define HUFF_TESTS_VERDICT_H
 
@@ -14,11 +14,12 @@ size_t count_ways(void);
  * any number, and wraps around.
  */
 huff_status expand_one_way(size_t way, const byte_array *stream, const byte_array *table,
-                           const byte_array *content);
+                           const byte_array *base, const byte_array *content);
 
-/* In the oracle, and in the library every way. */
-void assert_expands(const byte_array *stream, const byte_array *table, const byte_array *content);
+/* In the oracle, and in the library every way. An accepted stream is inspected too. */
+void assert_expands(const byte_array *stream, const byte_array *table, const byte_array *base,
+                    const byte_array *content);
 void assert_verdict(const char *name, const byte_array *stream, const byte_array *table,
-                    oracle_cause expected);
+                    const byte_array *base, oracle_cause expected);
 
 #endif

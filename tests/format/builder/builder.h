@@ -12,6 +12,7 @@ void put_number(byte_array *out, uint64_t value, size_t width); /* Lowest byte f
 void set_u32(byte_array *out, size_t position, uint32_t value);
 void put_varint(byte_array *out, uint64_t value);
 uint32_t crc_of(const uint8_t *data, size_t size);
+byte_array copy_of(const uint8_t *data, size_t size);
 
 typedef struct bit_writer {
     byte_array *out;
@@ -63,28 +64,86 @@ void put_trie(bit_writer *writer, const leaf_list *trie);
 byte_array build_table(const leaf_list *trie, bool set_padding);
 
 /*
- * Payloads
+ * Blocks and planes
  */
 
 /* `symbols` holds numbers of leaves, not bytes, since two leaves may have the same byte. */
 void put_coded_block(byte_array *payload, block_kind kind, const leaf_list *trie,
                      const byte_array *symbols, bool set_padding);
 
+typedef enum block_mix {
+    RUNS_AND_STORED, /* Long runs are repeat blocks. For content that is too large for the next. */
+    ANY_BUT_MAPS,    /* Cut at random, into blocks of any kind that fits, under random tries. */
+    ANY_BLOCKS,
+    NESTED_MAPS /* One map, whose parts are maps as far down as they may be. */
+} block_mix;
+
+typedef struct block_style {
+    block_mix mix;
+    const leaf_list *table; /* NULL unless the frame names one. */
+    uint64_t *seed;
+} block_style;
+
+extern const block_style plain_blocks; /* RUNS_AND_STORED, which needs no seed. */
+
+void put_plane(byte_array *payload, const byte_array *plane, const block_style *style);
+
 /*
- * A payload whose planes are cut into blocks at random. The blocks are of any kind that fits, under
- * random tries, or under `table` unless that is NULL. Content over 4 KiB is left in stored blocks,
- * which keeps the payload within its limit.
+ * Filters
  */
-byte_array build_payload(const byte_array *content, const filter_fields *filter,
-                         const leaf_list *table, uint64_t *seed);
 
 #define LEGAL_FILTERS 475
 
-/* Lists every legal combination of the fields, with UNFILTERED first. */
+extern const filter_fields no_filter;
+
+/* Lists every legal combination of the fields for the kinds below SHAPED, with UNFILTERED first. */
 void list_filters(filter_fields filters[LEGAL_FILTERS]);
 
-/* Of element i of the rows. Only the lowest `width` bytes have meaning. */
-uint64_t residual(const filter_fields *f, const uint8_t *rows, size_t i);
+uint8_t draw_width(uint64_t *seed); /* Of a shaped filter, or a palette. */
+/* A shaped filter for `size` bytes, with any legal values in its other fields. */
+filter_fields draw_shape(uint8_t order, uint8_t guide, size_t size, uint64_t *seed);
+
+void put_filter(byte_array *out, const filter_fields *f);
+
+/*
+ * Of element i of the rows. Only the lowest `width` bytes have meaning. `base` lines up with the
+ * rows, if the guide needs it.
+ */
+uint64_t residual(const filter_fields *f, const uint8_t *rows, const uint8_t *base, size_t i);
+
+/*
+ * Payloads. Each function here takes over the content and the payloads that it is given by value.
+ */
+
+/* Content, and a payload that stands for it. */
+typedef struct coded_content {
+    byte_array content;
+    byte_array payload;
+    bool uses_base;
+} coded_content;
+
+typedef struct repeat_fields {
+    size_t gap;
+    size_t length;
+    size_t distance; /* 0 for that of the repeat before. */
+} repeat_fields;
+
+coded_content code_array(byte_array content, const filter_fields *filter, const block_style *style);
+coded_content code_against_base(byte_array content, const filter_fields *filter,
+                                const byte_array *base, size_t position, const block_style *style);
+/* The first `skip` of the `loose` bytes are the head, and the others the tail. */
+coded_content code_palette(uint8_t width, uint8_t skip, byte_array loose, coded_content entries,
+                           coded_content indices);
+coded_content code_repeats(const repeat_fields *repeats, size_t count, coded_content literals,
+                           const block_style *style);
+
+/* Random content of roughly `size` bytes, with every choice that the format leaves made at random.
+ */
+coded_content draw_array(size_t size, const block_style *style);
+coded_content draw_palette(size_t size, const block_style *style);
+coded_content draw_repeats(size_t size, const block_style *style);
+/* Of exactly `size` bytes, which the base must have. */
+coded_content draw_against_base(size_t size, const byte_array *base, const block_style *style);
 
 /*
  * Frames
@@ -103,7 +162,8 @@ typedef struct stream_builder {
 void begin_frame(stream_builder *builder, const byte_array *table); /* NULL for no table. */
 /* With a NULL payload, the chunk is stored. */
 void add_chunk(stream_builder *builder, const byte_array *content, const byte_array *payload);
-/* With a payload from build_payload. */
+void add_coded_chunk(stream_builder *builder, coded_content chunk); /* Frees it. */
+/* An array, of ANY_BUT_MAPS up to 4 KiB and otherwise of RUNS_AND_STORED. */
 void add_random_chunk(stream_builder *builder, const byte_array *content,
                       const filter_fields *filter, const leaf_list *table, uint64_t *seed);
 /* A chunk of one coded block, with no filter. Its padding is ones if its size is odd. */

@@ -30,6 +30,13 @@ uint32_t crc_of(const uint8_t *data, size_t size)
     return (uint32_t)crc32(0, data, (uInt)size);
 }
 
+byte_array copy_of(const uint8_t *data, size_t size)
+{
+    byte_array copy = {0};
+    bytes_append(&copy, data, size);
+    return copy;
+}
+
 static void put_bit(bit_writer *writer, size_t bit, size_t place)
 {
     if (writer->used == 0) {

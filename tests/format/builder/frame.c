@@ -17,14 +17,15 @@ void begin_frame(stream_builder *builder, const byte_array *table)
     }
 }
 
-void add_chunk(stream_builder *builder, const byte_array *content, const byte_array *payload)
+static void put_chunk(stream_builder *builder, uint8_t tag, const byte_array *content,
+                      const byte_array *payload)
 {
     byte_array *const out = &builder->stream;
     put_number(&builder->entries, builder->frame_size, 8);
     put_number(&builder->entries, out->size - builder->frame_start, 8);
     put_number(&builder->entries, builder->frame_crc, 4);
 
-    put_number(out, payload != NULL ? 1 : 2, 1);
+    put_number(out, tag, 1);
     put_varint(out, builder->frame_size);
     put_varint(out, content->size);
     if (payload != NULL) {
@@ -37,6 +38,18 @@ void add_chunk(stream_builder *builder, const byte_array *content, const byte_ar
     bytes_append(&builder->content, content->data, content->size);
     builder->frame_size += content->size;
     builder->frame_crc = (uint32_t)crc32(builder->frame_crc, content->data, (uInt)content->size);
+}
+
+void add_chunk(stream_builder *builder, const byte_array *content, const byte_array *payload)
+{
+    put_chunk(builder, payload != NULL ? 1 : 2, content, payload);
+}
+
+void add_coded_chunk(stream_builder *builder, coded_content chunk)
+{
+    put_chunk(builder, chunk.uses_base ? 4 : 1, &chunk.content, &chunk.payload);
+    free(chunk.content.data);
+    free(chunk.payload.data);
 }
 
 void add_block_chunk(stream_builder *builder, block_kind kind, const leaf_list *trie,
@@ -56,9 +69,9 @@ void add_block_chunk(stream_builder *builder, block_kind kind, const leaf_list *
 void add_random_chunk(stream_builder *builder, const byte_array *content,
                       const filter_fields *filter, const leaf_list *table, uint64_t *seed)
 {
-    const byte_array payload = build_payload(content, filter, table, seed);
-    add_chunk(builder, content, &payload);
-    free(payload.data);
+    block_style style = {content->size > 4096 ? RUNS_AND_STORED : ANY_BUT_MAPS, table, NULL};
+    style.seed = seed;
+    add_coded_chunk(builder, code_array(copy_of(content->data, content->size), filter, &style));
 }
 
 void end_frame_with_stride(stream_builder *builder, size_t stride)

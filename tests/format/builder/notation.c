@@ -42,7 +42,7 @@ static void put_word(bit_writer *writer, const char *word)
     free(checked.data);
 }
 
-/* Spells up to the end of the text or the closing brace, and moves *text past it. */
+/* Spells up to the end of the text or a closing brace or parenthesis, and moves *text past it. */
 static byte_array spell_part(const char **text, bool broken)
 {
     byte_array out = {0};
@@ -50,7 +50,7 @@ static byte_array spell_part(const char **text, bool broken)
     for (;;) {
         const char *const word = *text + strspn(*text, " ");
         *text = word + strcspn(word, " ");
-        if (*word == '\0' || *word == '}') {
+        if (*word == '\0' || *word == '}' || *word == ')') {
             return out;
         }
         if (*word == '{') {
@@ -61,6 +61,12 @@ static byte_array spell_part(const char **text, bool broken)
                 put_word(&writer, word + 1);
             }
             bytes_append(&out, inside.data, inside.size);
+            free(inside.data);
+        } else if (*word == '(') {
+            const byte_array inside = spell_part(text, broken);
+            writer.used = 0;
+            bytes_append(&out, inside.data, inside.size);
+            put_number(&out, crc_of(inside.data, inside.size), 4);
             free(inside.data);
         } else if (*word == '|' || (*word == '[' && broken)) {
             *text += strcspn(*text, *word == '[' ? "|" : "]") + 1;

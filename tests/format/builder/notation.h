@@ -11,10 +11,12 @@
  *   #300             a varint
  *   'abc             these characters, with _ for a zero byte
  *   $abc             their CRC, as a u32
- *   %011             bits, from the highest of a byte; the next word of another sort pads with
- * zeros name=WORD        WORD; the name is for the reader WORD*3           WORD three times; $a*3
- * is $aaa { ... }          the size of what is inside, as a varint, and then that [ ... | ... ] the
- * first choice, or the second if `broken`
+ *   %011             bits, from the highest of a byte; any other word pads them with zeros
+ *   name=WORD        WORD; the name is for the reader
+ *   WORD*3           WORD three times; $a*3 is $aaa
+ *   { ... }          the size of what is inside, as a varint, and then that
+ *   ( ... )          what is inside, and then its CRC
+ *   [ ... | ... ]    the first choice, or the second if `broken`
  */
 byte_array spell(const char *text, bool broken);
 

@@ -1,88 +1,124 @@
 #include "builder.h"
 
-/* A random trie with a leaf for each of the bytes, and perhaps a few to spare. */
-static void grow_trie_for(leaf_list *trie, const uint8_t *bytes, size_t size, uint64_t *seed)
+static void take_steps(const byte_array *plane)
 {
-    uint8_t distinct[256];
-    size_t count = 0;
-    for (size_t i = 0; i < size; i++) {
-        if (count == 0 || memchr(distinct, bytes[i], count) == NULL) {
-            distinct[count++] = bytes[i];
-        }
-    }
-    const size_t leaves = count + (count < 2) + random_below(seed, 4);
-    grow_trie(trie, (trie_shape)random_below(seed, TRIE_SHAPES), leaves < 256 ? leaves : 256, seed);
-    for (size_t i = 0; i < count; i++) {
-        trie->at[i].byte = distinct[i];
+    for (size_t i = plane->size; i-- > 0;) {
+        const uint32_t step = (uint8_t)(plane->data[i] - (i > 0 ? plane->data[i - 1] : 0));
+        plane->data[i] = (uint8_t)(step < 0x80 ? 2 * step : ~(2 * step));
     }
 }
 
-static void put_block(byte_array *payload, block_kind kind, const uint8_t *bytes, size_t size,
-                      const leaf_list *table, uint64_t *seed)
+/* `base` lines up with the content, or is NULL. */
+static void put_array(byte_array *payload, const byte_array *content, const filter_fields *filter,
+                      const uint8_t *base, const block_style *style)
 {
-    if (kind == STORED || kind == REPEAT) {
-        put_number(payload, kind, 1);
-        put_varint(payload, size);
-        bytes_append(payload, bytes, kind == STORED ? size : 1);
-        return;
-    }
-    static leaf_list own;
-    const leaf_list *trie = table;
-    if (table == NULL || kind < TABLE_BY_SYMBOL) {
-        grow_trie_for(&own, bytes, size, seed);
-        trie = &own;
-    }
-    uint8_t leaf_of[256] = {0};
-    for (size_t i = 0; i < trie->count; i++) {
-        leaf_of[trie->at[i].byte] = (uint8_t)i;
-    }
-    const byte_array symbols = bytes_zeroed(size);
-    for (size_t i = 0; i < size; i++) {
-        symbols.data[i] = leaf_of[bytes[i]];
-    }
-    put_coded_block(payload, kind, trie, &symbols, random_below(seed, 2) == 1);
-    free(symbols.data);
-}
-
-static void put_plane(byte_array *payload, const byte_array *plane, size_t kinds,
-                      const leaf_list *table, uint64_t *seed)
-{
-    for (size_t done = 0; done < plane->size;) {
-        const uint8_t *const bytes = plane->data + done;
-        const block_kind kind = (block_kind)random_below(seed, kinds);
-        size_t size = plane->size - done;
-        if (random_below(seed, 2) == 0) {
-            size = 1 + random_below(seed, size);
-        }
-        for (size_t i = 1; i < size && kind == REPEAT; i++) {
-            size = bytes[i] == bytes[0] ? size : i;
-        }
-        put_block(payload, kind, bytes, size, table, seed);
-        done += size;
-    }
-}
-
-byte_array build_payload(const byte_array *content, const filter_fields *filter,
-                         const leaf_list *table, uint64_t *seed)
-{
-    const uint8_t fields[] = {filter->kind,     filter->width, filter->planes,
-                              filter->distance, filter->skip,  filter->big_endian};
     const size_t head = content->size < filter->skip ? content->size : filter->skip;
     const size_t end = content->size - (content->size - head) % filter->planes;
-    byte_array payload = {0};
-    bytes_append(&payload, fields, filter->kind == UNFILTERED ? 1 : sizeof fields);
-    bytes_append(&payload, content->data, head);
-    bytes_append(&payload, content->data + end, content->size - end);
+    put_filter(payload, filter);
+    bytes_append(payload, content->data, head);
+    bytes_append(payload, content->data + end, content->size - end);
 
-    const size_t coded_kinds = table != NULL ? BLOCK_KINDS : TABLE_BY_SYMBOL;
-    for (size_t p = 0; p < filter->planes; p++) {
-        byte_array plane = {0};
-        for (size_t k = p; k < end - head; k += filter->planes) {
-            const uint64_t r = residual(filter, content->data + head, k / filter->width);
-            put_number(&plane, r >> 8 * (k % filter->width), 1);
-        }
-        put_plane(&payload, &plane, content->size > 4096 ? 1 : coded_kinds, table, seed);
-        free(plane.data);
+    byte_array residuals = {0};
+    for (size_t i = 0; i < (end - head) / filter->width; i++) {
+        const uint64_t r =
+            residual(filter, content->data + head, base != NULL ? base + head : NULL, i);
+        put_number(&residuals, r, filter->width);
     }
-    return payload;
+    const byte_array plane = bytes_zeroed(residuals.size / filter->planes);
+    for (size_t p = 0; p < filter->planes; p++) {
+        for (size_t k = p; k < residuals.size; k += filter->planes) {
+            plane.data[k / filter->planes] = residuals.data[k];
+        }
+        if ((filter->steps[p / 8] & 1U << p % 8) != 0) {
+            take_steps(&plane);
+        }
+        put_plane(payload, &plane, style);
+    }
+    free(plane.data);
+    free(residuals.data);
+}
+
+coded_content code_array(byte_array content, const filter_fields *filter, const block_style *style)
+{
+    coded_content array = {.content = content};
+    put_array(&array.payload, &content, filter, NULL, style);
+    return array;
+}
+
+coded_content code_against_base(byte_array content, const filter_fields *filter,
+                                const byte_array *base, size_t position, const block_style *style)
+{
+    coded_content chunk = {.content = content, .uses_base = true};
+    put_varint(&chunk.payload, position);
+    put_number(&chunk.payload, crc_of(base->data + position, content.size), 4);
+    put_number(&chunk.payload, crc_of(chunk.payload.data, chunk.payload.size), 4);
+    put_array(&chunk.payload, &content, filter, base->data + position, style);
+    return chunk;
+}
+
+/* Appends the inner payload, and frees it and its content. */
+static void put_inner(byte_array *payload, coded_content inner)
+{
+    bytes_append(payload, inner.payload.data, inner.payload.size);
+    free(inner.payload.data);
+    free(inner.content.data);
+}
+
+coded_content code_palette(uint8_t width, uint8_t skip, byte_array loose, coded_content entries,
+                           coded_content indices)
+{
+    const size_t count = entries.content.size / width;
+    coded_content palette = {0};
+    bytes_append(&palette.content, loose.data, skip);
+    for (size_t at = 0; at < indices.content.size;) {
+        size_t index = indices.content.data[at++];
+        index += count > 256 ? 256U * indices.content.data[at++] : 0;
+        bytes_append(&palette.content, entries.content.data + index * width, width);
+    }
+    bytes_append(&palette.content, loose.data + skip, loose.size - skip);
+
+    bytes_append(&palette.payload, (uint8_t[]){PALETTE, width, skip}, 3);
+    put_varint(&palette.payload, count);
+    bytes_append(&palette.payload, loose.data, loose.size);
+    free(loose.data);
+    put_inner(&palette.payload, entries);
+    put_inner(&palette.payload, indices);
+    return palette;
+}
+
+static byte_array apply_repeats(const repeat_fields *repeats, size_t count,
+                                const byte_array *literals)
+{
+    byte_array content = {0};
+    size_t used = 0;
+    size_t distance = 0;
+    for (const repeat_fields *at = repeats; at < repeats + count; used += at++->gap) {
+        bytes_append(&content, literals->data + used, at->gap);
+        distance = at->distance == 0 ? distance : at->distance;
+        for (size_t k = 0; k < at->length; k++) {
+            put_number(&content, content.data[content.size - distance], 1);
+        }
+    }
+    bytes_append(&content, literals->data + used, literals->size - used);
+    return content;
+}
+
+coded_content code_repeats(const repeat_fields *repeats, size_t count, coded_content literals,
+                           const block_style *style)
+{
+    coded_content chunk = {.content = apply_repeats(repeats, count, &literals.content)};
+    put_number(&chunk.payload, REPEATS, 1);
+    put_varint(&chunk.payload, count);
+    put_varint(&chunk.payload, literals.content.size);
+    const byte_array plane = bytes_zeroed(count);
+    for (size_t p = 0; p < 9; p++) {
+        for (size_t i = 0; i < count; i++) {
+            const size_t numbers[] = {repeats[i].gap, repeats[i].length, repeats[i].distance};
+            plane.data[i] = (uint8_t)(numbers[p / 3] >> 8 * (p % 3));
+        }
+        put_plane(&chunk.payload, &plane, style);
+    }
+    free(plane.data);
+    put_inner(&chunk.payload, literals);
+    return chunk;
 }

@@ -101,9 +101,7 @@ static void read_coded_body(const input *body, block_kind kind, uint8_t *out, si
         out[i] = leaf->byte;
         code.counts[leaf->byte]++;
         code.code_bits += leaf->depth;
-        if (leaf->depth > report->deepest_leaf) {
-            report->deepest_leaf = leaf->depth;
-        }
+        note_most(&report->deepest_leaf, leaf->depth);
     }
     require(body, padded(cursor) == 8 * body->size, DAMAGED);
     if (has_own_trie && report->visit_code != NULL) {
@@ -111,21 +109,59 @@ static void read_coded_body(const input *body, block_kind kind, uint8_t *out, si
     }
 }
 
+static size_t read_block(input *payload, uint8_t *out, size_t least, size_t most, size_t maps);
+
+static bool bit_is_set(const uint8_t *bitmap, size_t k)
+{
+    return (bitmap[k / 8] >> k % 8 & 1) == 1;
+}
+
+static void read_map(input *payload, uint8_t *out, size_t size, size_t outer_maps)
+{
+    static uint8_t bitmaps[MAX_NESTED_MAPS][MAX_CHUNK / 8];
+    static uint8_t rests[MAX_NESTED_MAPS][MAX_CHUNK];
+    require(payload, outer_maps < MAX_NESTED_MAPS, DAMAGED);
+    uint8_t *const bitmap = bitmaps[outer_maps];
+    uint8_t *rest = rests[outer_maps];
+
+    const uint8_t common = read_u8(payload);
+    read_block(payload, bitmap, (size + 7) / 8, (size + 7) / 8, outer_maps + 1);
+    size_t set = 0;
+    for (size_t k = 0; k < size; k++) {
+        set += bit_is_set(bitmap, k);
+    }
+    require(payload, set > 0, DAMAGED);
+    read_block(payload, rest, set, set, outer_maps + 1);
+    for (size_t k = 0; k < size; k++) {
+        out[k] = bit_is_set(bitmap, k) ? *rest++ : common;
+    }
+    note_most(&payload->decoder->report->most_nested_maps, outer_maps + 1);
+}
+
+/* Returns its size, which must be from `least` to `most`. It lies inside that many `maps`. */
+static size_t read_block(input *payload, uint8_t *out, size_t least, size_t most, size_t maps)
+{
+    const uint8_t kind = read_u8(payload);
+    require(payload, kind < BLOCK_KINDS, NEWER);
+    const size_t size = read_size(payload, most);
+    require(payload, size >= least, DAMAGED);
+    if (kind == STORED) {
+        memcpy(out, read_bytes(payload, size), size);
+    } else if (kind == REPEAT) {
+        memset(out, read_u8(payload), size);
+    } else if (kind == MAP) {
+        read_map(payload, out, size, maps);
+    } else {
+        const input body = read_part(payload, read_size(payload, SIZE_MAX));
+        read_coded_body(&body, (block_kind)kind, out, size);
+    }
+    payload->decoder->report->blocks[kind]++;
+    return size;
+}
+
 void read_plane(input *payload, uint8_t *plane, size_t plane_size)
 {
     for (size_t done = 0; done < plane_size;) {
-        const uint8_t kind = read_u8(payload);
-        require(payload, kind < BLOCK_KINDS, NEWER);
-        const size_t size = read_size(payload, plane_size - done);
-        if (kind == STORED) {
-            memcpy(plane + done, read_bytes(payload, size), size);
-        } else if (kind == REPEAT) {
-            memset(plane + done, read_u8(payload), size);
-        } else {
-            const input body = read_part(payload, read_size(payload, SIZE_MAX));
-            read_coded_body(&body, (block_kind)kind, plane + done, size);
-        }
-        payload->decoder->report->blocks[kind]++;
-        done += size;
+        done += read_block(payload, plane + done, 1, plane_size - done, 0);
     }
 }

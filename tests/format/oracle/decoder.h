@@ -35,6 +35,8 @@ typedef struct decoder {
     uint64_t table_id;
     trie table;
     bool frame_uses_table;
+    const byte_array *base; /* Its content, or NULL. */
+    const uint8_t *stream_start;
     byte_array entries; /* An index_entry for every chunk of the frame so far. */
 } decoder;
 
@@ -55,6 +57,13 @@ static inline void require(const input *in, bool rule_holds, oracle_cause otherw
     }
 }
 
+static inline void note_most(size_t *most, size_t value)
+{
+    if (value > *most) {
+        *most = value;
+    }
+}
+
 /* fields.c */
 const uint8_t *read_bytes(input *in, uint64_t size);
 input read_part(input *in, uint64_t size);
@@ -64,6 +73,7 @@ uint64_t read_u32(input *in);
 uint64_t read_varint(input *in);
 size_t read_size(input *in, size_t most);
 uint32_t extend_crc(uint64_t crc, const uint8_t *data, size_t size);
+void require_check(const input *in, const uint8_t *check, uint32_t crc);
 size_t read_high_bit(const input *body, size_t *cursor);
 size_t read_low_bit(const input *body, size_t *cursor);
 void read_magic(input *in, const char magic[4], oracle_cause otherwise);
@@ -73,9 +83,27 @@ void read_version(input *in, oracle_cause if_zero);
 bool is_leaf(const node *at);
 void read_trie(const input *body, size_t *cursor, trie *code);
 
-/* block.c, payload.c and table.c */
+/* block.c */
 void read_plane(input *payload, uint8_t *plane, size_t plane_size);
-void read_payload(input *payload, uint8_t *content, size_t size);
+
+/* filter.c */
+filter_fields read_filter(input *payload, uint8_t kind);
+
+/* restore.c. `base` has the base's bytes for these rows, if the guide needs them. */
+void undo_steps(uint8_t *plane, size_t size);
+void restore_elements(const filter_fields *f, uint8_t *rows, size_t size, const uint8_t *base);
+
+/* payload.c. It reads a payload whose kind must be less than `kinds`. */
+void read_payload(input *payload, uint8_t kinds, uint8_t *content, size_t size);
+uint8_t read_kind(input *payload);
+
+/* array.c, palette.c and repeats.c. Each starts after the kind. `base` may be NULL. */
+void read_array(input *payload, uint8_t kind, uint8_t *content, size_t size, const uint8_t *base);
+void read_palette(input *payload, uint8_t *content, size_t size);
+void read_repeats(input *payload, uint8_t *content, size_t size);
+
+/* base.c and table.c */
+void read_against_base(input *payload, uint8_t *content, size_t size);
 void read_table(input *file);
 
 #endif

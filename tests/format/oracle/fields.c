@@ -60,6 +60,14 @@ uint32_t extend_crc(uint64_t crc, const uint8_t *data, size_t size)
     return (uint32_t)crc32((uLong)crc, data, (uInt)size);
 }
 
+/* `check` points into the stream. */
+void require_check(const input *in, const uint8_t *check, uint32_t crc)
+{
+    in->decoder->report->wrong_check_position = (size_t)(check - in->decoder->stream_start);
+    in->decoder->report->right_check = crc;
+    require(in, lowest_byte_first(check, 4) == crc, CHECKSUM);
+}
+
 /* Tries, and code bits by symbol, fill each byte from its highest bit. */
 size_t read_high_bit(const input *body, size_t *cursor)
 {

@@ -5,6 +5,9 @@
 #include "support/support.h"
 
 #define MAX_CHUNK 262144
+#define MAX_NESTED_MAPS 4
+#define MAX_ENTRIES 65536 /* In a palette. */
+#define MAX_REPEATS 65536
 
 typedef enum oracle_cause {
     ACCEPTED,
@@ -17,7 +20,11 @@ typedef enum oracle_cause {
     DAMAGED,
     TABLE_MISSING,
     TABLE_WRONG,
-    TABLE_DAMAGED
+    BASE_MISSING,
+    BASE_WRONG,
+    /* The rest are faults of the table or the base, whatever the stream. */
+    TABLE_DAMAGED,
+    BASE_UNUSABLE
 } oracle_cause;
 
 typedef enum block_kind {
@@ -27,18 +34,29 @@ typedef enum block_kind {
     BY_NODE,
     TABLE_BY_SYMBOL,
     TABLE_BY_NODE,
+    MAP,
     BLOCK_KINDS
 } block_kind;
 
-enum { UNFILTERED, AS_IT_IS, ROTATED, LEVEL, SLOPING, FILTER_KINDS };
+/* The kinds of payload. Those of arrays are the kinds of filter. */
+enum { UNFILTERED, AS_IT_IS, ROTATED, LEVEL, SLOPING, SHAPED, PALETTE, REPEATS, PAYLOAD_KINDS };
+enum { FILTER_KINDS = SHAPED + 1 };
+
+enum { NO_GUIDE, LEVEL_GUIDE, SLOPE_GUIDE, SMOOTH_GUIDE, BASE_GUIDE, GUIDES };
 
 typedef struct filter_fields {
     uint8_t kind;
     uint8_t width;
-    uint8_t planes;
+    uint16_t planes; /* 1 to 256. */
     uint8_t distance;
     uint8_t skip;
     uint8_t big_endian;
+    /* The rest are 0 unless the kind is SHAPED. */
+    uint8_t order;
+    uint8_t guide;
+    uint8_t has_steps;
+    uint32_t reach;
+    uint8_t steps[32];
 } filter_fields;
 
 /* A block with a trie of its own. */
@@ -53,9 +71,23 @@ typedef struct oracle_report {
     size_t frames;
     size_t stored_chunks;
     size_t coded_chunks;
+    size_t base_chunks; /* These count as coded too. */
+    uint64_t latest_base_position;
     size_t widest_stride;               /* 0 if no frame had an index. */
     size_t filters[FILTER_KINDS][9][2]; /* By kind, width and big-endian. */
+    filter_fields latest_filter;
+    size_t payloads[PAYLOAD_KINDS]; /* With those inside others. */
+    size_t shapes[4][GUIDES];       /* Shaped filters, by order and guide. */
+    size_t stepped_planes;
+    size_t most_planes;
+    size_t palettes[9][3]; /* By the width of an entry, and of an index. */
+    size_t palettes_of_literals;
+    size_t reused_distances;
+    size_t overlapping_repeats;
+    size_t short_repeats;             /* Of under 8 bytes. */
+    size_t largest_repeat_numbers[3]; /* The gap, the length and the distance. */
     size_t blocks[BLOCK_KINDS];
+    size_t most_nested_maps;
     size_t deepest_leaf;
     /* Those in use, by width and by their last exit: a leaf, or a group of width 1, or wider. */
     size_t groups[9][3];
@@ -64,10 +96,10 @@ typedef struct oracle_report {
 } oracle_report;
 
 /*
- * Appends the content of each chunk that passes its check. `table` is a table file, or NULL.
+ * Appends the content of each chunk that passes its check. `table` and `base` are files, or NULL.
  * Returns the cause of the first broken rule. Not for use on two threads at once.
  */
 oracle_cause oracle_decode(byte_array *content, oracle_report *report, const byte_array *stream,
-                           const byte_array *table);
+                           const byte_array *table, const byte_array *base);
 
 #endif

@@ -1,6 +1,6 @@
 #include "decoder.h"
 
-enum { CODED_CHUNK = 1, STORED_CHUNK, END_MARK };
+enum { CODED_CHUNK = 1, STORED_CHUNK, END_MARK, BASE_CHUNK };
 
 /* Of a chunk or an end mark. */
 typedef struct header {
@@ -8,29 +8,21 @@ typedef struct header {
     uint64_t offset;
     size_t size;
     size_t payload_size; /* Of a stored chunk, its size. */
-    size_t check_position;
+    const uint8_t *check;
 } header;
 
 static header read_header(input *stream)
 {
     header head = {.tag = read_u8(stream)};
-    require(stream, head.tag <= END_MARK, NEWER);
+    require(stream, head.tag <= BASE_CHUNK, NEWER);
     require(stream, head.tag != 0, DAMAGED);
     head.offset = read_varint(stream);
     if (head.tag != END_MARK) {
         head.size = read_size(stream, MAX_CHUNK);
-        head.payload_size = head.tag == CODED_CHUNK ? read_size(stream, MAX_CHUNK) : head.size;
+        head.payload_size = head.tag == STORED_CHUNK ? head.size : read_size(stream, MAX_CHUNK);
     }
-    head.check_position = stream->used;
-    read_u32(stream);
+    head.check = read_bytes(stream, 4);
     return head;
-}
-
-static void require_check(const input *stream, const header *head, uint32_t crc)
-{
-    stream->decoder->report->wrong_check_position = head->check_position;
-    stream->decoder->report->right_check = crc;
-    require(stream, lowest_byte_first(stream->data + head->check_position, 4) == crc, CHECKSUM);
 }
 
 /* Reads what follows the header, and adds the chunk to the frame's size and CRC in `so_far`. */
@@ -39,14 +31,17 @@ static void read_chunk(input *stream, const header *head, index_entry *so_far)
     static uint8_t content[MAX_CHUNK];
     decoder *const state = stream->decoder;
     input payload = read_part(stream, head->payload_size);
-    if (head->tag == CODED_CHUNK) {
-        read_payload(&payload, content, head->size);
-        state->report->coded_chunks++;
+    if (head->tag == STORED_CHUNK) {
+        memcpy(content, read_bytes(&payload, head->size), head->size);
+    } else if (head->tag == BASE_CHUNK) {
+        read_against_base(&payload, content, head->size);
     } else {
-        memcpy(content, payload.data, head->size);
-        state->report->stored_chunks++;
+        read_payload(&payload, PAYLOAD_KINDS, content, head->size);
     }
-    require_check(stream, head, extend_crc(0, content, head->size));
+    require(stream, payload.used == payload.size, DAMAGED);
+    state->report->stored_chunks += head->tag == STORED_CHUNK;
+    state->report->coded_chunks += head->tag != STORED_CHUNK;
+    require_check(stream, head->check, extend_crc(0, content, head->size));
     bytes_append(state->content, content, head->size);
     so_far->offset += head->size;
     so_far->check = extend_crc(so_far->check, content, head->size);
@@ -82,9 +77,7 @@ static void read_closing(input *stream, size_t frame_start, uint64_t content_siz
     expect(&index, 8, stream->used - frame_start);
     expect(&index, 4, extend_crc(0, index.data, index.used));
     expect(&index, 1, 0x02);
-    if (stride > state->report->widest_stride) {
-        state->report->widest_stride = stride;
-    }
+    note_most(&state->report->widest_stride, stride);
 }
 
 static void read_frame(input *stream)
@@ -105,7 +98,7 @@ static void read_frame(input *stream)
         const header head = read_header(stream);
         require(stream, head.offset == so_far.offset, CHUNK_ORDER);
         if (head.tag == END_MARK) {
-            require_check(stream, &head, (uint32_t)so_far.check);
+            require_check(stream, head.check, (uint32_t)so_far.check);
             break;
         }
         if (state->frame_uses_table) {
@@ -129,11 +122,15 @@ static void read_stream(input *stream)
     }
 }
 
-oracle_cause oracle_decode(byte_array *content, oracle_report *report, const byte_array *stream,
-                           const byte_array *table)
+static oracle_cause decode(byte_array *content, oracle_report *report, const byte_array *stream,
+                           const byte_array *table, const byte_array *base_content)
 {
     static decoder state; /* Static, so that longjmp leaves its value defined. */
-    state = (decoder){.cause = ACCEPTED, .content = content, .report = report};
+    state = (decoder){.cause = ACCEPTED,
+                      .content = content,
+                      .report = report,
+                      .base = base_content,
+                      .stream_start = stream->data};
     if (setjmp(state.escape) == 0) {
         if (table != NULL) {
             read_table(&(input){&state, table->data, table->size, 0, TABLE_DAMAGED});
@@ -142,4 +139,18 @@ oracle_cause oracle_decode(byte_array *content, oracle_report *report, const byt
     }
     free(state.entries.data);
     return state.cause;
+}
+
+oracle_cause oracle_decode(byte_array *content, oracle_report *report, const byte_array *stream,
+                           const byte_array *table, const byte_array *base)
+{
+    if (base == NULL || base->size < 4 || memcmp(base->data, "\x89HUF", 4) != 0) {
+        return decode(content, report, stream, table, base);
+    }
+    byte_array expanded = {0};
+    const bool usable = decode(&expanded, &(oracle_report){0}, base, NULL, NULL) == ACCEPTED;
+    const oracle_cause cause =
+        usable ? decode(content, report, stream, table, &expanded) : BASE_UNUSABLE;
+    free(expanded.data);
+    return cause;
 }

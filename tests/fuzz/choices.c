@@ -1,13 +1,17 @@
 #include "fuzz/choices.h"
 
+#include "fuzz/bases.h"
 #include "kernels/bytes.h"
 
 const char *const CPU_LEVEL_NAMES[CPU_LEVELS] = {"portable", "avx2", "avx512", "neon"};
 
 static const char *const FILTER_NAMES[FILTERS] = {
-    "auto",  "none",  "planes2", "planes4", "planes8", "rgb",     "rgba",  "bf16",
-    "f16be", "f32",   "f32be",   "f64",     "f64be",   "s8",      "u8x2",  "s16",
-    "s16x2", "s16x3", "u16bex4", "s32",     "s32bex2", "u32bex3", "s64be", "u64x4"};
+    "auto",     "none",         "planes2", "planes4",  "planes8",  "rgb",       "rgba",
+    "bf16",     "f16be",        "f32",     "f32be",    "f64",      "f64be",     "s8",
+    "u8x2",     "s16",          "s16x2",   "s16x3",    "u16bex4",  "s32",       "s32bex2",
+    "u32bex3",  "s64be",        "u64x4",   "s24",      "s24bex2",  "u24x6",     "u8x16",
+    "s16x9",    "s32x300",      "record2", "record13", "record30", "record256", "u8row2",
+    "u8row100", "s16bex2row33", "u24row7", "rgbrow40", "rgbarow5"};
 
 byte_array exact_copy(const uint8_t *data, size_t size)
 {
@@ -47,6 +51,7 @@ huff_options apply_choices(const fuzz_choices *choices)
     if (options.format == HUFF_FORMAT_HUF) {
         options.filter = FILTER_NAMES[choices->filter % FILTERS];
         options.table = choices->table % 2 == 1 ? prose_table() : NULL;
+        options.base = chosen_base(choices);
     }
     return options;
 }
@@ -56,5 +61,6 @@ fuzz_choices plain_choices(const fuzz_choices *choices)
     return (fuzz_choices){.table = choices->table,
                           .format = choices->format,
                           .level = choices->level,
-                          .filter = choices->filter};
+                          .filter = choices->filter,
+                          .base = choices->base};
 }

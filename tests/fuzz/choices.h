@@ -19,12 +19,15 @@ typedef struct fuzz_choices {
     uint8_t stretch;
     uint8_t offset[3];
     uint8_t length[3];
+    uint8_t base;
+    uint8_t base_by_callback;
+    uint8_t base_size[2];
 } fuzz_choices;
 
 /* The one value of `stretch` that asks for content of several chunks, which is slow. */
 enum { STRETCH = 0xC5 };
 
-enum { CPU_LEVELS = 4, FILTERS = 24 };
+enum { CPU_LEVELS = 4, FILTERS = 40 };
 extern const char *const CPU_LEVEL_NAMES[CPU_LEVELS];
 
 int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size);

@@ -1,16 +1,21 @@
-/* Any bytes as content, in any format and with any options: they must come back. */
+/* Any bytes as content, in any format and with any options or base: they must come back. */
 #include <zlib.h>
 
+#include "fuzz/bases.h"
 #include "fuzz/ways.h"
 #include "kernels/bytes.h"
 
-/* Repeats the data, with its values moved now and then so that blocks differ. */
-static byte_array stretched(const byte_array *data, size_t size)
+/* Repeats the data, with its values moved now and then so that blocks differ. Frees it. */
+static byte_array stretched(byte_array data, size_t size)
 {
+    if (data.size == 0) {
+        return data;
+    }
     const byte_array content = bytes_zeroed(size);
     for (size_t i = 0; i < size; i++) {
-        content.data[i] = (uint8_t)(data->data[i % data->size] + i / 50000 * data->data[0]);
+        content.data[i] = (uint8_t)(data.data[i % data.size] + i / 50000 * data.data[0]);
     }
+    free(data.data);
     return content;
 }
 
@@ -36,30 +41,47 @@ static void check_crc(const byte_array *file, const byte_array *content)
     assert_int_equal(summary.crc32, crc32(0, content->data, (uInt)content->size));
 }
 
+static void check_file(const fuzz_choices *choices, const byte_array *file,
+                       const byte_array *content)
+{
+    if (choices->flush % 2 == 0) {
+        const byte_array expected = compress_plainly(choices, content);
+        assert_bytes_equal(file, &expected);
+        free(expected.data);
+    }
+    /* The fixed base's other form must do as well. */
+    fuzz_choices reading = *choices;
+    reading.base = other_form_of_base(choices->base);
+    const huff_options options = apply_choices(&reading);
+    assert_expands_to(file, content, &options);
+    if (options.format == HUFF_FORMAT_HUF) {
+        check_crc(file, content);
+        check_range(choices, file, content);
+    }
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size)
 {
     fuzz_choices choices;
     byte_array content = split_input(&choices, input, size);
-    if (choices.stretch == STRETCH && content.size > 0) {
-        const byte_array data = content;
-        content = stretched(&data, (size_t)load_le(choices.length, 3) % (3 * TEST_CHUNK));
-        free(data.data);
+    byte_array base = split_off_base(&choices, &content);
+    const bool base_is_packed = base.size >= 4 && memcmp(base.data, "\x89HUF", 4) == 0;
+    if (choices.stretch == STRETCH) {
+        const size_t length = (size_t)load_le(choices.length, 3) % (3 * TEST_CHUNK);
+        content = stretched(content, length);
+        base = base_is_packed ? base : stretched(base, length + choices.offset[0]);
     }
+    open_own_base(base);
 
     const job_result file = encode_as_chosen(&choices, &content);
-    assert_int_equal(file.status, HUFF_OK);
-    if (choices.flush % 2 == 0) {
-        const byte_array expected = compress_plainly(&choices, &content);
-        assert_bytes_equal(&file.output, &expected);
-        free(expected.data);
-    }
-    const huff_options options = apply_choices(&choices);
-    assert_expands_to(&file.output, &content, &options);
-    if (options.format == HUFF_FORMAT_HUF) {
-        check_crc(&file.output, &content);
-        check_range(&choices, &file.output, &content);
+    if (file.status == HUFF_OK) {
+        check_file(&choices, &file.output, &content);
+    } else {
+        assert_int_equal(file.status, HUFF_ERROR_BASE_UNUSABLE);
+        assert_true(base_is_packed);
     }
     free(file.output.data);
     free(content.data);
+    close_own_base();
     return 0;
 }

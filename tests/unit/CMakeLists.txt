@@ -4,6 +4,7 @@ endforeach()
 huff_add_unit_test(error_place test_error_place.c damage.c)
 huff_add_unit_test(salvage test_salvage.c damage.c)
 huff_add_unit_test(salvage_hostile test_salvage_hostile.c damage.c)
+set_tests_properties(unit.salvage_hostile PROPERTIES LABELS "unit;release") # It reads the clock.
 
 # A sanitizer makes stack frames larger, and the thread sanitizer refuses threads after a fork.
 foreach(name fork stack)

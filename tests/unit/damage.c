@@ -72,15 +72,20 @@ static void note_loss(void *context, uint64_t offset, uint64_t length)
 
 salvaged salvage(byte_array file, const huff_options *options)
 {
-    huff_decoder *decoder = NULL;
-    assert_int_equal(huff_decoder_create(&decoder, options), HUFF_OK);
+    /* Sharing one shows that no job leaves a trace, and spares a sanitizer much mapping. */
+    static huff_decoder *shared;
+    huff_decoder *own = NULL;
+    huff_decoder **const decoder = options == NULL ? &shared : &own;
+    if (*decoder == NULL) {
+        assert_int_equal(huff_decoder_create(decoder, options), HUFF_OK);
+    }
     array_reader reader = {&file, 50000, 0};
     const huff_source source =
         file.size % 2 == 0 ? sequential_source(&reader) : seekable_source(&reader);
     salvaged result = {0};
     const huff_sink sink = sink_into(&result.output);
-    result.status = huff_decode_salvage(decoder, &source, &sink, note_loss, &result);
-    huff_decoder_free(decoder);
+    result.status = huff_decode_salvage(*decoder, &source, &sink, note_loss, &result);
+    huff_decoder_free(own);
     free(file.data);
     return result;
 }

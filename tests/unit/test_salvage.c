@@ -356,7 +356,7 @@ static void a_missing_or_wrong_base_is_an_error(void **state)
             assert_int_equal(status_of(spliced(&sound->file, 0, lost, 0), &wrong),
                              HUFF_ERROR_BASE_WRONG);
         }
-        /* Damage to what a chunk says of the base is only a loss, if another chunk agrees with it.
+        /* Damage to what a chunk says of the base is only a loss.
          */
         if (chunks > 1) {
             const salvaged result =

@@ -119,11 +119,45 @@ static void forged_headers_take_little_time(void **state)
     }
 }
 
+static ptrdiff_t count_reads(void *context, void *buffer, size_t size, uint64_t offset)
+{
+    (void)offset;
+    *(uint64_t *)context += size;
+    memset(buffer, 0, size);
+    return (ptrdiff_t)size;
+}
+
+/* Each trial of one of these reads a whole chunk of the base, which measures the work exactly. */
+static void failed_trials_keep_to_their_allowance(void **state)
+{
+    (void)state;
+    uint64_t work = 0;
+    const huff_source zeros = {&work, NULL, count_reads, TEST_CHUNK, NULL};
+    huff_base *base = NULL;
+    assert_int_equal(huff_base_from_source(&base, &zeros), HUFF_OK);
+    huff_options options = HUFF_OPTIONS_INIT;
+    options.base = base;
+    /* Position 0 in the base, a wrong CRC of it, and the right CRC of those five bytes. */
+    uint8_t payload[16] = {0};
+    put_le(payload + 5, crc32(0, payload, 5), 4);
+    byte_array file = {0};
+    while (file.size < 50000) {
+        add_record(&file, (frame_record){TAG_BASED_CHUNK, 0, TEST_CHUNK, 16, 1});
+        bytes_append(&file, payload, sizeof payload);
+    }
+    const uint64_t allowance = 256 * ((uint64_t)TEST_CHUNK + file.size);
+    work = 0;
+    assert_int_equal(salvage(file, &options).status, HUFF_ERROR_FORMAT);
+    assert_in_range(work, TEST_CHUNK, allowance);
+    huff_base_free(base);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_false_offset_loses_only_its_chunk),
         cmocka_unit_test(offsets_that_agree_are_still_bounded),
+        cmocka_unit_test(failed_trials_keep_to_their_allowance),
         cmocka_unit_test(forged_headers_take_little_time),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

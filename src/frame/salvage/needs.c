@@ -64,7 +64,7 @@ huff_status huff_needs_note(salvage_needs *needs, const frame_header *header,
 
 huff_status huff_needs_conclude(const salvage_needs *needs)
 {
-    const uint32_t enough = needs->has_verified ? LIKELY_FAILURES : 1;
-    const huff_status status = verdict(&needs->of_table, enough);
-    return status != HUFF_OK ? status : verdict(&needs->of_base, enough);
+    /* What a chunk says of the base has a checksum of its own, so one chunk's word is enough. */
+    const huff_status status = verdict(&needs->of_table, needs->has_verified ? LIKELY_FAILURES : 1);
+    return status != HUFF_OK ? status : verdict(&needs->of_base, 1);
 }

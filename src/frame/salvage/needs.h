@@ -1,6 +1,6 @@
 /*
- * Tells a missing or wrong table or base from damage. Damage can make one chunk seem to need them,
- * and the frame header that names a table may be lost, so the evidence is weighed over a whole job.
+ * Tells a missing or wrong table or base from damage. Damage can make a chunk seem to need a table,
+ * a frame's header may be lost, and a base may differ only in part, so a whole job is weighed.
  */
 #ifndef HUFF_FRAME_SALVAGE_NEEDS_H
 #define HUFF_FRAME_SALVAGE_NEEDS_H

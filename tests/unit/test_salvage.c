@@ -356,13 +356,9 @@ static void a_missing_or_wrong_base_is_an_error(void **state)
             assert_int_equal(status_of(spliced(&sound->file, 0, lost, 0), &wrong),
                              HUFF_ERROR_BASE_WRONG);
         }
-        /* Damage to what a chunk says of the base is only a loss.
-         */
-        if (chunks > 1) {
-            const salvaged result =
-                salvage(spliced(&sound->file, sound->places[0].body, 4, 4), &right);
-            assert_int_equal(assert_true_to(&result, &sound->content), 20000);
-        }
+        /* Damage to what a chunk says of the base is only a loss. */
+        const salvaged result = salvage(spliced(&sound->file, sound->places[0].body, 4, 4), &right);
+        assert_int_equal(assert_true_to(&result, &sound->content), 20000);
         sample_free(sound);
     }
     huff_base_free(base);

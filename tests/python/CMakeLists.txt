@@ -36,7 +36,7 @@ elseif(HUFF_TEST_VENV)
 endif()
 foreach(name bases buffers concurrency files large readme)
   add_python_test(${name} "${core_python}" "needs Python 3.11 or later, and its headers"
-                  PYTHONPATH=${CMAKE_CURRENT_BINARY_DIR}/site)
+                  PYTHONPATH=${CMAKE_CURRENT_BINARY_DIR}/site HUFF_TEST_VENV=${HUFF_TEST_VENV})
 endforeach()
 
 # The rest use the wheel that is installed in the environment.

@@ -6,6 +6,8 @@ import io
 import os
 import pickle
 import random
+import resource
+import sys
 import tarfile
 import unittest
 import zipfile
@@ -244,6 +246,27 @@ class Writing(Case):
             decompress(target.getvalue())
         with self.assertRaisesRegex(OSError, "full"), libhuff.open(FullOnce(), "w", threads=1) as f:
             f.write(DATA)
+
+    def test_a_write_that_fails_in_the_background_is_raised(self):
+        limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+        self.addCleanup(resource.setrlimit, resource.RLIMIT_FSIZE, limits)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (CHUNK, limits[1]))
+        file = libhuff.open("a.huf", "w", threads=2)
+        file.write(DATA[: 8 * CHUNK])
+        with self.assertRaises(OSError) as caught:
+            file.close()
+        self.assertEqual(caught.exception.errno, errno.EFBIG)
+        self.assertTrue(file.closed)
+
+    def test_a_writer_left_open_at_exit_is_finished(self):
+        script = """if True:
+            import libhuff, sys
+            file = libhuff.open("a.huf", "w", threads=2)
+            file.write(sys.stdin.buffer.read())
+            file.write(b"!")
+        """
+        self.output(sys.executable, "-c", script, input=DATA)
+        self.assertSame(decompress(Path("a.huf").read_bytes()), DATA + b"!")
 
     def test_a_forgotten_writer_is_finished(self):
         libhuff.open("a.huf", "w").write(b"kept")

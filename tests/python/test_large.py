@@ -1,6 +1,7 @@
 """Content of over 4 GiB. Nearly all of it is in pages never touched, which take no memory."""
 
 import mmap
+import os
 import resource
 import unittest
 
@@ -39,6 +40,7 @@ class Large(Case):
             self.assertEqual(file.seek(-6, 2), SIZE - 6)
             self.assertEqual(file.read(), b"\0\0last")
 
+    @unittest.skipUnless(os.environ.get("HUFF_TEST_VENV"), "fills 4 GiB; run scripts/test --all")
     def test_decompress(self):
         if available_memory() < 2 * SIZE:
             self.skipTest("needs 8 GiB of free memory")

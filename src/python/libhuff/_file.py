@@ -86,7 +86,9 @@ class HuffFile(io.BufferedIOBase):
         if encoder is None:
             self._reader = io.BufferedReader(Reader(self._file, threads, loaded), CHUNK_SIZE)
         else:
-            self._writer = Writer(self._file, encoder, threads, position)
+            self._writer = Writer(
+                self._file, encoder, threads, position, self._own_file is not None
+            )
 
     @property
     def name(self) -> Any:

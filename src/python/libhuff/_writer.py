@@ -10,6 +10,7 @@ from typing import IO, TYPE_CHECKING
 
 from . import _native
 from ._content import CHUNK_SIZE
+from ._outlet import Outlet
 
 if TYPE_CHECKING:
     from typing_extensions import Buffer
@@ -23,14 +24,16 @@ class Writer:
     """
 
     def __init__(
-        self, file: IO[bytes], encoder: _native.Context, threads: int, position: int
+        self, file: IO[bytes], encoder: _native.Context, threads: int, position: int, is_own: bool
     ) -> None:
         self.position = position
-        self._file = file
+        self._outlet = Outlet(file)
+        # The caller may use a file of its own between writes, and a pipe may block for ever.
+        self._writes_behind = threads > 1 and is_own and os.path.isfile(file.fileno())
         self._encoder = encoder
-        self._batch_size = min(4 * threads, 64) * CHUNK_SIZE
+        self._batch_size = min(8 * threads, 64) * CHUNK_SIZE
         self._gathered = io.BytesIO()
-        self._output = memoryview(bytearray())
+        self._output = self._spare = memoryview(bytearray())
         self._lock = threading.RLock()
         self._is_sound = True  # All that was taken so far has reached the encoder and the file.
         self._is_closed = False
@@ -42,7 +45,7 @@ class Writer:
                 raise BufferError("the buffer is not C-contiguous")
             self._check()
             self._process = os.getpid()
-            if view.nbytes >= self._batch_size // 2:
+            if view.nbytes >= self._batch_size // 4:
                 self._drain(_native.CONTINUE)
                 self._encode(view.cast("B"), _native.CONTINUE)
             else:
@@ -57,7 +60,6 @@ class Writer:
             with self._lock:
                 self._check()
                 self._drain(_native.FLUSH)
-                self._flush_file()
 
     def close(self, is_whole: bool) -> None:
         """A forked process that only inherited the writer leaves the file to its parent."""
@@ -69,7 +71,6 @@ class Writer:
             try:
                 self._check()
                 self._drain(_native.FINISH if is_whole else _native.FLUSH)
-                self._flush_file()
             finally:
                 self._is_closed = True
 
@@ -86,25 +87,20 @@ class Writer:
         self._encode(memoryview(self._gathered.getvalue())[:size], action)
 
     def _encode(self, data: memoryview, action: int) -> None:
+        """After CONTINUE, a write may still be running. Any other action flushes the file."""
         self._is_sound = False
         room = min(len(data) + CHUNK_SIZE, self._batch_size)
-        if len(self._output) < room:
-            self._output = memoryview(bytearray(room))
         is_done = False
         while not is_done:
+            if len(self._output) < room:
+                self._output = memoryview(bytearray(room))
             taken, count, is_done = _native.push(self._encoder, data, self._output, action)
             data = data[taken:]
-            self._put(self._output[:count])
+            if self._writes_behind and action == _native.CONTINUE and count >= CHUNK_SIZE:
+                self._outlet.put_in_background(self._output[:count])
+                self._output, self._spare = self._spare, self._output
+            elif count > 0:
+                self._outlet.put(self._output[:count])
+        if action != _native.CONTINUE:
+            self._outlet.flush()
         self._is_sound = True
-
-    def _put(self, data: memoryview) -> None:
-        while data:
-            # Any other file might keep what it is given, and our buffer is about to change.
-            count = self._file.write(data if type(self._file) is io.FileIO else bytes(data))
-            if not count and isinstance(self._file, io.RawIOBase):
-                raise BlockingIOError(errno.EAGAIN, "the file must be in blocking mode")
-            data = data[count or len(data) :]
-
-    def _flush_file(self) -> None:
-        if hasattr(self._file, "flush"):
-            self._file.flush()

@@ -16,7 +16,8 @@ target_compile_definitions(huff_objects PRIVATE FUZZING_BUILD_MODE_UNSAFE_FOR_PR
 
 # Tracing comparisons helps it through headers. In the loops over bytes, that only costs time.
 get_target_property(loops huff_objects SOURCES)
-list(FILTER loops INCLUDE REGEX "^(kernels|code|filter|choose)/|by_symbol|split|landmarks|deflate")
+list(FILTER loops INCLUDE REGEX
+     "(^|src/)(kernels|code|filter|choose)/|by_symbol|split|landmarks|deflate")
 list(TRANSFORM loops PREPEND ${PROJECT_SOURCE_DIR}/src/ REGEX "^[^/]")
 set_property(SOURCE ${loops} TARGET_DIRECTORY huff_objects
              APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)

@@ -2,10 +2,14 @@
  * Keeps large blocks for reuse, through the linker's --wrap. Every input gets new contexts, and
  * AddressSanitizer would spend far longer mapping their memory than the job spends in it.
  */
+#define _DEFAULT_SOURCE
 #include <pthread.h>
 #include <sanitizer/allocator_interface.h>
 #include <sanitizer/asan_interface.h>
+#include <stdint.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 enum { LARGE = 128 * 1024, SPARES = 32, JUNK = 0xBE };
 
@@ -37,6 +41,26 @@ static void *take_spare(size_t size)
     return memory;
 }
 
+/* A context has megabytes that a small job never touches. Those pages hold nothing to hide. */
+static void fill_used_pages(uint8_t *memory, size_t size)
+{
+    const size_t page = (size_t)sysconf(_SC_PAGESIZE);
+    size_t done = (0 - (uintptr_t)memory) % page;
+    memset(memory, JUNK, done);
+    while (size - done >= page) {
+        unsigned char in_use[1024];
+        const size_t left = (size - done) / page;
+        const size_t pages = left < sizeof in_use ? left : sizeof in_use;
+        const int failed = mincore(memory + done, pages * page, in_use);
+        for (size_t i = 0; i < pages; i++, done += page) {
+            if (failed != 0 || (in_use[i] & 1) != 0) {
+                memset(memory + done, JUNK, page);
+            }
+        }
+    }
+    memset(memory + done, JUNK, size - done);
+}
+
 void *__wrap_malloc(size_t size)
 {
     void *const memory = size >= LARGE ? take_spare(size) : NULL;
@@ -45,7 +69,8 @@ void *__wrap_malloc(size_t size)
     }
     /* What the last job left could pass for this one's result. */
     __asan_unpoison_memory_region(memory, size);
-    return memset(memory, JUNK, size);
+    fill_used_pages(memory, size);
+    return memory;
 }
 
 void __wrap_free(void *memory)

@@ -31,7 +31,7 @@ def parse_arguments() -> argparse.Namespace:
         help="a table of the files' element types; a safetensors file needs no row",
     )
     add("--model", action="append", default=[], help="from Hugging Face; also cast to bf16")
-    add("--only", action="append", metavar="CODER", help="run huff and this coder alone")
+    add("--skip", action="append", default=[], metavar="NAME", help="settings that start thus")
     add(
         "--slow-below",
         type=float,
@@ -89,12 +89,11 @@ def contest(source: Input, failures: dict[tuple[str, str], list[str]]) -> list[R
     size = len(source.data)
     if size == 0:
         sys.exit(f"{source.name!r} is empty")
-    wanted = ARGUMENTS.only and {"huff", *map(str.lower, ARGUMENTS.only)}
     settings = [
         setting
         for setting in settings_for(source)
         if not (setting.is_slow and size >= ARGUMENTS.slow_below * 1e6)
-        and (not wanted or setting.name.split()[0].lower() in wanted)
+        and not setting.name.startswith(tuple(ARGUMENTS.skip))
     ]
     results = []
     with tempfile.TemporaryDirectory(dir=ARGUMENTS.scratch) as folder, contextlib.chdir(folder):

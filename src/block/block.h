@@ -16,8 +16,11 @@ typedef enum block_kind {
     BLOCK_MAP = 6
 } block_kind;
 
-/* Below this size, the by-node order's padding would cost more than about 2%. */
-enum { BY_NODE_MIN_SIZE = 1024 };
+/*
+ * Below the first size, the by-node order's padding would cost a block more than about 2%. For a
+ * small part of a large chunk that is nothing, and the order is quicker down to the second size.
+ */
+enum { BY_NODE_MIN_SIZE = 1024, BY_NODE_QUICKER_SIZE = 96 };
 
 enum { MAX_MAP_DEPTH = 4 };
 
@@ -46,6 +49,7 @@ typedef struct block_coder {
     const uint8_t *input_end;  /* To read: the end of the memory that holds the blocks. */
     const uint8_t *output_end; /* To write: no block may end after this. */
     bool writes_maps;
+    size_t least_by_node;
     block_code own;
     node_scratch scratch;
     /* A stack of the bitmaps and rests of the maps that are under way. */

@@ -1,11 +1,12 @@
 #include "block/block.h"
+#include "code/entropy.h"
 #include "code/regroup.h"
 
 /* With `trie_bits` of 0, the code is the trained table. */
 static block_header plan_coded(const block_code *code, size_t trie_bits, const uint32_t *counts,
-                               size_t size)
+                               size_t size, bool by_node)
 {
-    if (size >= BY_NODE_MIN_SIZE) {
+    if (by_node) {
         const size_t body = bytes_for_bits(trie_bits) + huff_by_node_size(&code->layout, counts);
         return (block_header){trie_bits > 0 ? BLOCK_BY_NODE : BLOCK_TABLE_BY_NODE, (uint32_t)size,
                               (uint32_t)body};
@@ -23,8 +24,23 @@ static block_header smaller(block_header preferred, block_header other)
     return encoded_size(other) < encoded_size(preferred) ? other : preferred;
 }
 
+static bool could_be_noise(const uint32_t counts[BYTE_VALUES], size_t size)
+{
+    uint32_t absent = 0;
+    for (size_t byte = 0; byte < BYTE_VALUES; byte++) {
+        absent += counts[byte] == 0;
+    }
+    return size < BY_NODE_MIN_SIZE || absent < BYTE_VALUES / 4;
+}
+
 block_header huff_block_plan(block_coder *coder, const uint32_t counts[BYTE_VALUES], size_t size)
 {
+    /* No code beats the entropy, and a trie costs more than the estimate can be out by. */
+    static const block_prices PRICES = {.leaf = 9 * COST_PER_BIT, .has_repeat = true};
+    if (coder->table == NULL && could_be_noise(counts, size) &&
+        huff_estimate_block(&PRICES, counts, (uint32_t)size) == size * COST_PER_BYTE) {
+        return stored_block(size);
+    }
     block_code *const own = &coder->own;
     uint64_t weights[BYTE_VALUES];
     for (size_t byte = 0; byte < BYTE_VALUES; byte++) {
@@ -35,12 +51,15 @@ block_header huff_block_plan(block_coder *coder, const uint32_t counts[BYTE_VALU
         return (block_header){BLOCK_REPEAT, (uint32_t)size, 1};
     }
     huff_regroup(&own->outline, &own->trie);
-    if (size >= BY_NODE_MIN_SIZE) {
+    const bool by_node = size >= coder->least_by_node;
+    if (by_node) {
         huff_layout_from_outline(&own->layout, &own->outline);
     }
-    const block_header best = smaller(
-        stored_block(size), plan_coded(own, outline_bits(own->outline.leaves), counts, size));
-    return coder->table == NULL ? best : smaller(best, plan_coded(coder->table, 0, counts, size));
+    const block_header best =
+        smaller(stored_block(size),
+                plan_coded(own, outline_bits(own->outline.leaves), counts, size, by_node));
+    return coder->table == NULL ? best
+                                : smaller(best, plan_coded(coder->table, 0, counts, size, by_node));
 }
 
 static void write_coded(block_coder *coder, block_header header, const uint32_t *counts,

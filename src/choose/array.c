@@ -44,7 +44,9 @@ static candidate with_handicap(const chunk_survey *survey, chunk_filter filter, 
                          (huff_filter_is_classic(&filter) ? 0 : 2);
     const uint32_t handicap =
         (uint32_t)(steps * min_size(survey->size, bits / 2) / (survey->is_thorough ? 1024 : 256));
-    return (candidate){filter, bits + handicap + (filter.planes > MAX_PLANES ? bits / 128 : 0)};
+    return (candidate){
+        filter, bits + handicap +
+                    (filter.planes > MAX_PLANES ? bits / (survey->is_thorough ? 128 : 32) : 0)};
 }
 
 static candidate weigh(const search *state, chunk_filter filter)
@@ -103,7 +105,9 @@ static candidate weigh_delta(const search *state, size_t width, bool big_endian)
 {
     const chunk_grain *const grain = &state->grain;
     chunk_filter filter = following(width, smoothest_stride(grain, width));
-    filter.planes = (uint16_t)(width > grain->period ? width : grain->period);
+    filter.planes =
+        (uint16_t)(stride_of(&filter) % grain->period == 0 && width < grain->period ? grain->period
+                                                                                    : width);
     return weigh(state, topped(filter, big_endian, grain->integer_top[big_endian]));
 }
 
@@ -117,7 +121,9 @@ static candidate weigh_either_end(const search *state, size_t width)
 static bool is_in_reach(const search *state, candidate tried)
 {
     const uint32_t best = state->choice->best[0].bits;
-    return tried.bits <= best + best / (state->survey->is_thorough ? 8 : 64);
+    return tried.bits <= best + (state->survey->is_thorough
+                                     ? best / 8
+                                     : min_size(best / 64, state->survey->size / 16));
 }
 
 static candidate with_better_order(const search *state, candidate best)
@@ -148,19 +154,27 @@ static candidate with_channel_planes(const search *state, candidate best, size_t
 
 static candidate choose_delta(const search *state)
 {
+    /* If rotating has gained much, it has shown the byte order too. */
     const chunk_grain *const grain = &state->grain;
-    candidate once = weigh_either_end(state, grain->period);
+    const candidate still = state->choice->best[0];
+    const bool knows_order =
+        still.filter.how.rotate && !state->survey->is_thorough &&
+        still.bits + state->survey->size / grain->period / 4 < state->choice->best[1].bits;
+    candidate once = knows_order ? weigh_delta(state, grain->period, still.filter.how.big_endian)
+                                 : weigh_either_end(state, grain->period);
     candidate best = with_better_order(state, once);
 
     /* Two unlike channels look like one element of twice the width. */
     for (size_t width = grain->period / 2;
-         width > 0 && once.bits - once.bits / 16 < state->choice->best[0].bits; width /= 2) {
+         width > 0 && (is_in_reach(state, once) || !still.filter.how.rotate); width /= 2) {
         const candidate narrower = weigh_delta(state, width, once.filter.how.big_endian);
         if (narrower.bits >= once.bits) {
             break;
         }
-        once = narrower;
-        best = cheaper(best, with_better_order(state, narrower));
+        once = width == 1
+                   ? narrower
+                   : cheaper(narrower, weigh_delta(state, width, !narrower.filter.how.big_endian));
+        best = cheaper(best, with_better_order(state, once));
     }
 
     /* And where the low bytes are smooth too, an element looks like two. */
@@ -230,6 +244,20 @@ static candidate choose_by_stride(const search *state, size_t stride)
                : with_channel_planes(state, with_better_order(state, best), stride);
 }
 
+/* The grain knows only powers of two, and sees elements of three bytes as three channels. */
+static candidate with_three_bytes(const search *state, candidate along)
+{
+    const size_t stride = stride_of(&along.filter);
+    if (stride % 3 != 0 || along.filter.how.width > 2 || !is_in_reach(state, along)) {
+        return along;
+    }
+    candidate best = weigh_channels(state, 3, stride);
+    if (stride == 3 && best.bits < along.bits + along.bits / 16) {
+        best = cheaper(best, weigh_channels(state, 3, 6));
+    }
+    return cheaper(along, with_better_order(state, best));
+}
+
 /* `along` predicts within a row. The row above may serve instead, or as well. */
 static void weigh_rows(const search *state, chunk_filter along, size_t row_size)
 {
@@ -238,6 +266,17 @@ static void weigh_rows(const search *state, chunk_filter along, size_t row_size)
     filter.guide = GUIDE_LEVEL;
     filter.how.order = 1;
     const candidate both = weigh(state, filter);
+    /* The colours of a pixel change together, so what the row above leaves of one predicts the
+     * next. */
+    const size_t pixel = stride_of(&filter);
+    if (filter.how.distance > 1 || pixel == 3) {
+        chunk_filter across = pixel == 3 ? delta_filter(1, 1, 1) : filter;
+        across.how.distance = 1;
+        across.planes = (uint16_t)pixel;
+        across.guide = GUIDE_LEVEL;
+        across.reach = (uint32_t)(row_size / across.how.width);
+        weigh(state, across);
+    }
     filter.how.order = 0;
     candidate above = {filter, UINT32_MAX};
     if (filter.how.width != 3) {
@@ -246,8 +285,7 @@ static void weigh_rows(const search *state, chunk_filter along, size_t row_size)
     }
     filter.guide = GUIDE_LEVEL;
     filter.how.distance = 0;
-    const candidate level = weigh(state, filter);
-    with_better_order(state, cheaper(both, level));
+    with_better_order(state, cheaper(both, weigh(state, filter)));
     if (state->survey->is_thorough && above.bits != UINT32_MAX) {
         above.filter.how.order = 1;
         weigh(state, above.filter);
@@ -267,7 +305,7 @@ static size_t telling_phase(const chunk_survey *survey, chunk_filter along)
            (by_plane[byte] > rows / 2 * 13 || by_plane[byte] < by_plane[byte + 1] / 2)) {
         byte++;
     }
-    return (along.offset + (along.how.big_endian ? width - 1 - byte : byte)) % stride_of(&along);
+    return (along.offset + (along.how.big_endian ? width - 1 - byte : byte));
 }
 
 static void choose_rows(const search *state, candidate along, size_t stride)
@@ -278,14 +316,18 @@ static void choose_rows(const search *state, candidate along, size_t stride)
     }
     /* In floats that their neighbours do not predict, there is no picture to find. */
     const bool is_noise = state->choice->best[0].filter.how.rotate && !is_in_reach(state, along);
-    const size_t row = is_noise ? 0
-                                : pixel * huff_find_row(state->survey, pixel,
-                                                        telling_phase(state->survey, along.filter));
-    if (row > 0) {
-        weigh_rows(state, along.filter, row);
-    }
-    if (stride >= 2 * NEAR_STRIDE && stride != row && stride % pixel == 0) {
-        weigh_rows(state, along.filter, stride);
+    const size_t unit = along.filter.how.width == 1 && pixel <= 4 ? pixel : along.filter.how.width;
+    const row_lengths rows =
+        is_noise ? (row_lengths){0, 0}
+                 : huff_find_rows(state->survey, unit,
+                                  telling_phase(state->survey, along.filter) % unit);
+    const size_t sizes[] = {unit * rows.of_picture, unit * rows.of_channels,
+                            stride % along.filter.how.width == 0 ? stride : 0};
+    for (size_t i = 0; i < sizeof sizes / sizeof sizes[0]; i++) {
+        const bool is_new = i == 0 || (sizes[i] != sizes[0] && sizes[i] != sizes[i - 1]);
+        if (is_new && sizes[i] >= NEAR_STRIDE && sizes[i] >= 3 * pixel) {
+            weigh_rows(state, along.filter, sizes[i]);
+        }
     }
 }
 
@@ -295,16 +337,17 @@ static search start_search(array_choice *choice, const chunk_survey *survey)
         choice->best[i] = (candidate){planes_filter(1), UINT32_MAX};
     }
     choice->elements = planes_filter(1);
+    choice->period = 1;
     return (search){.survey = survey, .choice = choice};
 }
 
 void huff_choose_array(array_choice *choice, const chunk_survey *survey)
 {
-    enum { LEAST_SHAPED = 8192, FLOAT_STRIDES = 256, STRIDES = 1024 };
+    enum { FLOAT_STRIDES = 256, STRIDES = 1024 };
     search state = start_search(choice, survey);
     huff_grain_find(&state.grain, survey);
     const size_t period = state.grain.period;
-    weigh(&state, planes_filter(period));
+    choice->planes_bits = weigh(&state, planes_filter(period)).bits;
     candidate floats = {planes_filter(1), UINT32_MAX};
     for (size_t width = survey->is_thorough ? 2 : period;
          width > 1 && width <= (survey->is_thorough ? MAX_PLANES : period); width *= 2) {
@@ -315,11 +358,13 @@ void huff_choose_array(array_choice *choice, const chunk_survey *survey)
         }
     }
     candidate along = choose_delta(&state);
-    if (survey->is_thorough || survey->size >= LEAST_SHAPED) {
+    if (survey->is_thorough ||
+        (survey->size >= LEAST_SEARCHED && !is_next_to_nothing(choice, survey->size))) {
         const bool are_floats = choice->best[0].filter.how.rotate && !survey->is_thorough;
         const size_t stride = huff_find_stride(survey, stride_of(&along.filter),
                                                are_floats ? FLOAT_STRIDES : STRIDES);
-        const candidate by_stride = stride == 0 ? along : choose_by_stride(&state, stride);
+        const candidate by_stride =
+            stride > 0 ? choose_by_stride(&state, stride) : with_three_bytes(&state, along);
         along = stride <= NEAR_STRIDE ? cheaper(along, by_stride) : along;
         if (choice->best[0].filter.planes <= NEAR_STRIDE || survey->is_thorough) {
             choose_rows(&state, along, stride);
@@ -329,6 +374,7 @@ void huff_choose_array(array_choice *choice, const chunk_survey *survey)
         }
     }
     choice->elements = cheaper(floats, along).filter;
+    choice->period = period;
 }
 
 void huff_choose_text(array_choice *choice, const chunk_survey *survey)
@@ -337,7 +383,9 @@ void huff_choose_text(array_choice *choice, const chunk_survey *survey)
     weigh(&state, planes_filter(1));
     const size_t line = huff_find_line(survey->src, survey->size);
     if (line > 1) {
-        weigh(&state, planes_filter(line));
+        const chunk_filter lines = planes_filter(line);
+        enter(choice, (candidate){lines, huff_survey_cost(survey, &lines, NULL) +
+                                             (uint32_t)survey->size / 32});
     }
 }
 

@@ -5,7 +5,11 @@
 #include "choose/survey.h"
 #include "filter/names.h"
 
-enum { SHORTLIST_SIZE = 3 };
+enum {
+    SHORTLIST_SIZE = 3,
+    /* A shorter chunk would spend more time on a search than on being coded. */
+    LEAST_SEARCHED = 24 * 1024
+};
 
 typedef struct candidate {
     chunk_filter filter;
@@ -15,7 +19,15 @@ typedef struct candidate {
 typedef struct array_choice {
     candidate best[SHORTLIST_SIZE]; /* Best first. Unused places cost UINT32_MAX. */
     chunk_filter elements;          /* The best of those that take it as numbers. */
+    size_t period;                  /* Of its grain. */
+    uint32_t planes_bits;           /* For that many plain planes. */
 } array_choice;
+
+/* Then no search could repay its time. */
+static inline bool is_next_to_nothing(const array_choice *choice, size_t size)
+{
+    return choice->best[0].bits < size / 128;
+}
 
 void huff_choose_array(array_choice *choice, const chunk_survey *survey);
 

@@ -70,7 +70,7 @@ static void choose_filters(const contest *chunk, array_choice *choice, const uin
                            size_t size, bool is_text)
 {
     if (size < SURVEY_LEAST_SIZE) {
-        *choice = (array_choice){.elements = planes_filter(1)};
+        *choice = (array_choice){.elements = planes_filter(1), .period = 1};
         for (size_t i = 0; i < SHORTLIST_SIZE; i++) {
             choice->best[i] =
                 (candidate){planes_filter(1), i == 0 ? (uint32_t)(8 * size) : UINT32_MAX};
@@ -97,52 +97,73 @@ static void try_filters(contest *chunk, chunk_plan plan, const array_choice *cho
     }
 }
 
-/* Returns false if the array has no palette that seems worth coding. */
-static bool make_palette(const contest *chunk, const array_plans *array, array_choice *indices,
-                         uint32_t *entry_bits)
+static bool make_palette(const contest *chunk, const array_plans *array, element_layout layout,
+                         size_t limit)
 {
-    if (array->size < SURVEY_LEAST_SIZE) {
+    element_palette *const palette = &chunk->planner->palette;
+    const chunk_survey survey = survey_of(chunk, array->src, array->size);
+    const array_shape shape = shape_of(layout.offset, layout.width, array->size);
+    /* Colours leave gaps that no index closes, and so do the lines of a text. */
+    const bool trusts_gaps =
+        chunk->is_thorough ||
+        (layout.width != 3 && (!chunk->is_text || is_plain(&array->choice.best[0].filter)));
+    const size_t most = min_size(
+        huff_palette_prospect(&survey, layout, array->choice.best[0].bits, trusts_gaps), limit);
+    palette->layout = layout;
+    return most > 0 && huff_palette_make(palette, &chunk->planner->palette_scratch, survey.kernels,
+                                         array->src + shape.head, shape.rows, most);
+}
+
+static bool find_palette(const contest *chunk, const array_plans *array)
+{
+    const chunk_filter *const elements = &array->choice.elements;
+    const element_layout layout = {elements->how.width, elements->offset, elements->how.big_endian};
+    if (array->size < (chunk->is_thorough ? SURVEY_LEAST_SIZE : LEAST_SEARCHED) ||
+        is_next_to_nothing(&array->choice, array->size)) {
         return false;
     }
     /* Bytes that nothing predicts may still go together in pairs. */
-    const chunk_filter *const elements = &array->choice.elements;
-    const bool in_pairs = elements->how.width == 1 && !predicts(&array->choice.best[0].filter);
-    element_palette *const palette = &chunk->planner->palette;
-    palette->layout = (element_layout){in_pairs ? 2 : elements->how.width, elements->offset,
-                                       elements->how.big_endian};
-    const uint32_t bits = array->choice.best[0].bits;
-    if (in_pairs && bits > 4 * array->size) {
-        return false;
+    if (layout.width == 1 && !predicts(&array->choice.best[0].filter)) {
+        return array->choice.best[0].bits <= 4 * array->size &&
+               make_palette(chunk, array, (element_layout){2, 0, false}, 256);
     }
-    const chunk_survey survey = survey_of(chunk, array->src, array->size);
-    const array_shape shape = shape_of(palette->layout.offset, palette->layout.width, array->size);
-    const size_t most = huff_palette_prospect(&survey, palette->layout, bits);
-    if (most == 0 ||
-        !huff_palette_make(palette, &chunk->planner->palette_scratch, survey.kernels,
-                           array->src + shape.head, shape.rows, in_pairs ? 256 : most)) {
-        return false;
-    }
-    choose_filters(chunk, indices, palette->indices, shape.rows * index_width(palette->count),
+    /* Two unlike floats in turn look like one of twice the width. */
+    return make_palette(chunk, array, layout, SIZE_MAX) ||
+           (layout.width == 8 &&
+            make_palette(chunk, array, (element_layout){4, layout.offset % 4, layout.big_endian},
+                         SIZE_MAX));
+}
+
+static void try_palette(contest *chunk, const array_plans *array, uint32_t fixed_bits)
+{
+    const element_palette *const palette = &chunk->planner->palette;
+    const uint32_t width = palette->layout.width;
+    array_choice indices;
+    choose_filters(chunk, &indices, palette->indices,
+                   shape_of(palette->layout.offset, width, array->size).rows *
+                       index_width(palette->count),
                    false);
     /* In order, an entry takes about as many bits as tell it from the one before. */
-    const uint32_t known = floor_log2(palette->count) + palette->layout.width;
-    *entry_bits =
+    const uint32_t entry_bits =
         (uint32_t)palette->count *
-        (8U * palette->layout.width - (uint32_t)min_size(known, 8U * palette->layout.width - 2));
-    return indices->best[0].bits + *entry_bits < bits + (chunk->is_thorough ? bits / 16 : 0);
+        (8 * width - (uint32_t)min_size(floor_log2(palette->count) + width, 8 * width - 2));
+    const uint32_t bits = array->choice.best[0].bits;
+    if (indices.best[0].bits + entry_bits < bits + (chunk->is_thorough ? bits / 16 : 0)) {
+        try_filters(chunk,
+                    (chunk_plan){.repeats = array->repeats,
+                                 .palette = palette,
+                                 .splits_blocks = chunk->is_thorough},
+                    &indices, fixed_bits + entry_bits);
+    }
 }
 
 static void try_array(contest *chunk, const array_plans *array, uint32_t fixed_bits)
 {
-    chunk_plan plan = {.repeats = array->repeats, .splits_blocks = chunk->is_thorough};
-    array_choice indices;
-    uint32_t entry_bits = 0;
-    if (make_palette(chunk, array, &indices, &entry_bits)) {
-        plan.palette = &chunk->planner->palette;
-        try_filters(chunk, plan, &indices, fixed_bits + entry_bits);
-        plan.palette = NULL;
+    if (find_palette(chunk, array)) {
+        try_palette(chunk, array, fixed_bits);
     }
-    try_filters(chunk, plan, &array->choice, fixed_bits);
+    try_filters(chunk, (chunk_plan){.repeats = array->repeats, .splits_blocks = chunk->is_thorough},
+                &array->choice, fixed_bits);
 }
 
 /* Repeats are cut in whole elements or records, so that what is left is still an array of them. */
@@ -153,21 +174,26 @@ static uint32_t unit_of(const array_choice *choice)
     return stride > 0 && stride % filter->planes == 0 ? stride : filter->planes;
 }
 
-static void try_repeats(contest *chunk, const array_plans *whole, repeat_rules rules)
+/* Returns true if the whole chunk, under the same filter, could only do worse. */
+static bool try_repeats(contest *chunk, const array_plans *whole, repeat_rules rules)
 {
+    enum { BITS_A_REPEAT = 26, LEAST_BITS_A_REPEAT = 12 };
     repeat_list *const list = &chunk->planner->repeats;
     huff_repeats_cut(list, &chunk->planner->table, kernels_of(chunk), rules, chunk->src,
                      chunk->size);
+    /* Runs count for little, as maps make them cheap anyway. */
     const size_t cut = chunk->size - list->literal_size;
-    const size_t least = chunk->size / (chunk->is_thorough ? 512 : chunk->is_text ? 8 : 128);
-    if (list->count == 0 || cut < least + 3 * list->count) {
-        return;
+    const uint64_t bits = whole->choice.best[0].bits;
+    const uint64_t saved = bits * (chunk->is_thorough ? cut : cut - list->run_size) / chunk->size;
+    const uint64_t least = bits / (chunk->is_thorough ? 512 : chunk->is_text ? 10 : 64);
+    if (list->count == 0 ||
+        saved < least + list->count * (chunk->is_thorough ? LEAST_BITS_A_REPEAT : BITS_A_REPEAT)) {
+        return false;
     }
     array_plans left = {.repeats = list, .src = list->literals, .size = list->literal_size};
-    const bool is_alike = cut < chunk->size / 8 &&
-                          whole->choice.best[0].filter.guide == GUIDE_NONE &&
-                          rules.unit == unit_of(&whole->choice);
-    if (is_alike) {
+    const bool keeps_shape =
+        whole->choice.best[0].filter.guide == GUIDE_NONE && rules.unit == unit_of(&whole->choice);
+    if (keeps_shape && cut < chunk->size / 4) {
         left.choice = whole->choice;
         for (size_t i = 0; i < SHORTLIST_SIZE && left.choice.best[i].bits != UINT32_MAX; i++) {
             left.choice.best[i].bits =
@@ -176,14 +202,20 @@ static void try_repeats(contest *chunk, const array_plans *whole, repeat_rules r
     } else {
         choose_filters(chunk, &left.choice, left.src, left.size, chunk->is_text);
     }
-    try_array(chunk, &left, (uint32_t)list->count * 12);
+    try_array(chunk, &left, (uint32_t)list->count * LEAST_BITS_A_REPEAT);
+    return keeps_shape && chunk->payload_size > 0 && chunk->payload_size < (bits - bits / 32) / 8 &&
+           bits > 2 * chunk->size;
 }
 
-static bool seems_to_repeat(const contest *chunk)
+static bool seems_to_repeat(const contest *chunk, const array_choice *choice)
 {
-    const size_t strips = chunk->size / (chunk->is_text ? 8192 : 3072);
-    return strips > 1 && huff_repeats_probe(kernels_of(chunk), chunk->src, chunk->size, strips) >=
-                             (chunk->is_text ? 8 : 2);
+    if (chunk->size < LEAST_SEARCHED || is_next_to_nothing(choice, chunk->size)) {
+        return false;
+    }
+    const uint32_t far = huff_repeats_probe_far(kernels_of(chunk), chunk->src, chunk->size,
+                                                chunk->size / (chunk->is_text ? 12288 : 4096));
+    return far >= (chunk->is_text ? 24 : 3) ||
+           (choice->period == 1 && huff_repeats_probe_near(chunk->src, chunk->size) >= 10);
 }
 
 /* A sample can mislead, so the chunk is also coded plain unless a plan has won by a margin. */
@@ -207,11 +239,25 @@ static void choose_and_try(contest *chunk)
     array_plans whole = {.src = chunk->src, .size = chunk->size};
     choose_filters(chunk, &whole.choice, chunk->src, chunk->size, chunk->is_text);
     const uint32_t unit = unit_of(&whole.choice);
-    if (chunk->is_thorough || seems_to_repeat(chunk)) {
-        try_repeats(chunk, &whole, (repeat_rules){unit == 1 ? 16 : 32, unit});
+    const bool is_settled = (chunk->is_thorough || seems_to_repeat(chunk, &whole.choice)) &&
+                            try_repeats(chunk, &whole,
+                                        (repeat_rules){unit > 1         ? 32
+                                                       : chunk->is_text ? 12
+                                                                        : 16,
+                                                       unit});
+    if (!is_settled || chunk->is_thorough) {
+        try_array(chunk, &whole, 0);
     }
-    try_array(chunk, &whole, 0);
     if (chunk->is_thorough) {
+        /* Small blocks let plain planes follow an array that shifts, which no sample can foresee.
+         */
+        if (whole.choice.period > 1 &&
+            (predicts(&whole.choice.best[0].filter) ||
+             whole.choice.best[0].filter.planes != whole.choice.period) &&
+            is_promising(chunk, whole.choice.planes_bits, 64)) {
+            try_plan(chunk, &(chunk_plan){.filter = planes_filter(whole.choice.period),
+                                          .splits_blocks = true});
+        }
         try_repeats(chunk, &whole, (repeat_rules){6, 1});
         if (unit > 1 && unit <= MAX_PLANES) {
             try_repeats(chunk, &whole, (repeat_rules){8, unit});
@@ -271,6 +317,8 @@ plan_result huff_plan_and_write(chunk_planner *planner, const plan_settings *set
     contest chunk = {.planner = planner, .src = src, .size = size, .room = size};
     chunk.dst = dst;
     planner->writer.coder.writes_maps = settings->level != HUFF_LEVEL_FAST;
+    planner->writer.coder.least_by_node =
+        size >= LEAST_SEARCHED ? BY_NODE_QUICKER_SIZE : BY_NODE_MIN_SIZE;
     const bool chooses = !settings->is_named && settings->level != HUFF_LEVEL_FAST;
     chunk.is_text = chooses && size >= SURVEY_LEAST_SIZE && huff_is_text(src, size);
     if (base->bytes != NULL) {

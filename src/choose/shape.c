@@ -72,7 +72,7 @@ size_t huff_find_stride(const chunk_survey *survey, size_t known, size_t most)
         return 0;
     }
     probe_set probes;
-    place_probes(&probes, survey->src, survey->size, far, 2 * survey->pieces);
+    place_probes(&probes, survey->src, survey->size, far, survey->pieces);
     uint32_t *const totals = survey->scratch->totals;
     measure(survey, totals, &probes, 1, far, far);
     const uint32_t least = least_of(totals, far);
@@ -112,19 +112,65 @@ typedef struct row_match {
     uint32_t total;
 } row_match;
 
+static int16_t lesser(int a, int16_t b)
+{
+    return (int16_t)a < b ? (int16_t)a : b;
+}
+
+/* Grows roughly as the logarithm does, and so as a cost would. A few edges then cannot outvote the
+ * rest. */
+static int16_t damped(int16_t sum)
+{
+    return lesser(sum * 8,
+                  lesser(sum * 2 + 192, lesser((sum >> 1) + 384, (int16_t)((sum >> 3) + 576))));
+}
+
 /* The best distance near this one, by all the probes. */
 static row_match look_closely(const chunk_survey *survey, const probe_set *probes, size_t length,
                               size_t reach)
 {
     uint32_t totals[LAG_STEP];
     const size_t far = min_size(length + LAG_STEP / 2, reach);
-    measure(survey, totals, probes, 1, far, LAG_STEP);
+    memset(totals, 0, sizeof totals);
+    for (size_t probe = 0; probe < probes->count; probe++) {
+        uint16_t sums[LAG_STEP] = {0};
+        survey->kernels->add_distances(sums, probes->places[probe], probes->places[probe] - far,
+                                       LAG_STEP);
+        for (size_t i = 0; i < LAG_STEP; i++) {
+            totals[i] += (uint16_t)damped((int16_t)sums[i]);
+        }
+    }
     const uint32_t least = least_of(totals, LAG_STEP);
     const size_t place = last_place_of(totals, LAG_STEP, least);
     return (row_match){far - place, least};
 }
 
-size_t huff_find_row(const chunk_survey *survey, size_t stride, size_t phase)
+/* Interleaved channels move together, and then the nearest bytes match best. Their steps do not. */
+static size_t find_short_row(const chunk_survey *survey, const probe_set *probes)
+{
+    enum { FAR = 4 * LAG_STEP, TAKEN = 32, LEAST = 4 };
+    uint8_t steps[TAKEN][FAR + PROBE_SIZE];
+    probe_set of_steps = {.count = TAKEN};
+    for (size_t probe = 0; probe < TAKEN; probe++) {
+        const uint8_t *const bytes = probes->places[probe * probes->count / TAKEN] - FAR - 1;
+        for (size_t i = 0; i < FAR + PROBE_SIZE; i++) {
+            steps[probe][i] = (uint8_t)(bytes[i + 1] - bytes[i] + 128);
+        }
+        of_steps.places[probe] = steps[probe] + FAR;
+    }
+    uint32_t totals[FAR];
+    measure(survey, totals, &of_steps, 1, FAR, FAR);
+    uint32_t sum = 0;
+    for (size_t i = 0; i <= FAR - LEAST; i++) {
+        sum += totals[i];
+    }
+    const uint32_t least = least_of(totals, FAR - LEAST + 1);
+    return least < sum / (FAR - LEAST + 1) / 8 * 7
+               ? FAR - last_place_of(totals, FAR - LEAST + 1, least)
+               : 0;
+}
+
+row_lengths huff_find_rows(const chunk_survey *survey, size_t stride, size_t phase)
 {
     enum { NEAREST = 2 * LAG_STEP, WINDOW = 64, QUICK_REACH = 6144 };
     const size_t count = survey->size / stride;
@@ -133,7 +179,7 @@ size_t huff_find_row(const chunk_survey *survey, size_t stride, size_t phase)
                  survey->is_thorough ? MAX_ROW_SEARCH : QUICK_REACH * (stride == 1 ? 2 : 1)) /
         WINDOW * WINDOW;
     if (reach < 2 * WINDOW) {
-        return 0;
+        return (row_lengths){0, 0};
     }
     if (stride > 1) {
         take_plane(survey, survey->src, stride, phase, count);
@@ -164,9 +210,9 @@ size_t huff_find_row(const chunk_survey *survey, size_t stride, size_t phase)
     }
     for (size_t rows = 2, length = best.length; rows <= 3 && length / rows >= NEAREST; rows++) {
         const row_match match = look_closely(survey, &probes, length / rows, reach);
-        best = match.total <= best.total ? match : best;
+        best = match.total <= best.total + best.total / 128 ? match : best;
     }
-    return best.length;
+    return (row_lengths){best.length, find_short_row(survey, &probes)};
 }
 
 size_t huff_find_line(const uint8_t *src, size_t size)

@@ -13,8 +13,14 @@
  */
 size_t huff_find_stride(const chunk_survey *survey, size_t known, size_t most);
 
-/* The length of a row, in pixels of `stride` bytes, by the byte at `phase` in each. Or 0. */
-size_t huff_find_row(const chunk_survey *survey, size_t stride, size_t phase);
+/* In pixels, or 0. */
+typedef struct row_lengths {
+    size_t of_picture;
+    size_t of_channels; /* A short row, of channels that resemble each other. */
+} row_lengths;
+
+/* Pixels have `stride` bytes, and are judged by the one at `phase`. */
+row_lengths huff_find_rows(const chunk_survey *survey, size_t stride, size_t phase);
 
 /* The length of the lines of a text, with their ends, if they seem all alike. Or 0. */
 size_t huff_find_line(const uint8_t *src, size_t size);

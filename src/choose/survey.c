@@ -32,8 +32,8 @@ chunk_survey huff_survey_of(const kernel_table *kernels, survey_scratch *scratch
                             const uint8_t *src, size_t size, bool is_thorough)
 {
     const size_t span = size - SURVEY_LEAST_SIZE;
-    const size_t wanted = is_thorough ? min_size(1 + size / 512, MAX_PIECES)
-                                      : min_size(3 + size / 4096, QUICK_PIECES);
+    const size_t wanted = is_thorough ? min_size(2 + size / 256, MAX_PIECES)
+                                      : min_size(6 + size / 2048, QUICK_PIECES);
     chunk_survey survey = {
         kernels, scratch, src, NULL, size, is_thorough, min_size(wanted, 1 + span / PIECE_SIZE),
         {0}};

@@ -8,11 +8,11 @@
 #include "filter/filter.h"
 
 enum {
-    SURVEY_LEAST_SIZE = 2 * TRANSFORM_HISTORY + MAX_PLANES,
-    PIECE_SIZE = 128,
-    QUICK_PIECES = 16,
-    MAX_PIECES = 60,
-    PIECE_LEAST_ROWS = 8,
+    SURVEY_LEAST_SIZE = TRANSFORM_HISTORY + 64 + MAX_PLANES,
+    PIECE_SIZE = 64,
+    QUICK_PIECES = 32,
+    MAX_PIECES = 120,
+    PIECE_LEAST_ROWS = 4,
     SAMPLE_MAX_SIZE = 64 * 1024,
     MAX_ROW_SEARCH = 32 * 1024 /* In elements. */
 };

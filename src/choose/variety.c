@@ -60,7 +60,8 @@ static bool has_gaps(value_tally *tally, size_t repeated)
     return 2 * adjoining < repeated;
 }
 
-size_t huff_palette_prospect(const chunk_survey *survey, element_layout layout, uint32_t bits)
+size_t huff_palette_prospect(const chunk_survey *survey, element_layout layout, uint32_t bits,
+                             bool trusts_gaps)
 {
     const size_t count = (survey->size - layout.offset) / layout.width;
     const size_t looks = min_size(survey->is_thorough ? count : count / 16, MOST_LOOKS);
@@ -89,5 +90,5 @@ size_t huff_palette_prospect(const chunk_survey *survey, element_layout layout, 
     if (once <= looks / 8 && whole_bits < bits - bits / 16) {
         return most;
     }
-    return tally.distinct > 2 && has_gaps(&tally, tally.distinct - once) ? most : 0;
+    return trusts_gaps && tally.distinct > 2 && has_gaps(&tally, tally.distinct - once) ? most : 0;
 }

@@ -5,70 +5,94 @@
 #include <stdbool.h>
 
 #include "huff_code.h"
-
-/* A slot's weight is kept beside its node, so that a comparison need not look in the trie. */
-typedef struct min_heap {
-    size_t size;
-    uint64_t weight[HUFF_MAX_SYMBOLS + 1];
-    uint16_t node[HUFF_MAX_SYMBOLS + 1];
-} min_heap;
+#include "kernels/bytes.h"
 
 /*
- * The tie rule, which regroup.c relies on: of two equal weights, the lower node index is lighter.
- * The sum cannot wrap, as both weights are at least 1 and add up to less than 2^64.
+ * A key is a node's index, under its weight. So one comparison tells which node is lighter, and of
+ * two equal weights the lower index is: regroup.c relies on that rule.
  */
-static inline bool is_lighter(uint64_t weight, uint16_t node, uint64_t other_weight,
-                              uint16_t other_node)
+enum { NODE_BITS = 11 };
+_Static_assert(HUFF_MAX_NODES < 1 << NODE_BITS, "an index fits under its weight");
+
+static const uint64_t MOST_KEYED_WEIGHT = UINT64_MAX >> NODE_BITS;
+static const uint64_t NO_KEY = UINT64_MAX; /* Heavier than any, and in every slot past the end. */
+
+typedef struct min_heap {
+    size_t size;
+    /* NULL, unless the weights are too large for keys and must be looked up here. */
+    const huff_node *nodes;
+    uint64_t *keys; /* With room up to the next power of two above the size. */
+} min_heap;
+
+static inline uint16_t node_of(uint64_t key)
 {
-    return weight < other_weight + (node < other_node);
+    return (uint16_t)(key % (1 << NODE_BITS));
 }
 
-/* Puts a node in `slot`, then moves it down until neither child is lighter. */
-static inline void heap_sink(min_heap *heap, size_t slot, uint64_t weight, uint16_t node)
+static ALWAYS_INLINE uint64_t key_of(const min_heap *heap, uint64_t weight, size_t node)
 {
-    const size_t size = heap->size;
-    for (size_t child = 2 * slot; child <= size; child = 2 * slot) {
-        if (child < size) {
-            child += is_lighter(heap->weight[child + 1], heap->node[child + 1], heap->weight[child],
-                                heap->node[child]);
-        }
-        if (is_lighter(weight, node, heap->weight[child], heap->node[child])) {
-            break;
-        }
-        heap->weight[slot] = heap->weight[child];
-        heap->node[slot] = heap->node[child];
-        slot = child;
+    return (heap->nodes == NULL ? weight << NODE_BITS : 0) | node;
+}
+
+static ALWAYS_INLINE bool is_lighter(const min_heap *heap, uint64_t key, uint64_t other)
+{
+    if (heap->nodes == NULL || key == NO_KEY || other == NO_KEY ||
+        heap->nodes[key].weight == heap->nodes[other].weight) {
+        return key < other;
     }
-    heap->weight[slot] = weight;
-    heap->node[slot] = node;
+    return heap->nodes[key].weight < heap->nodes[other].weight;
+}
+
+/*
+ * Puts a key in `slot`, then moves it down until neither child is lighter. Where it stops is hard
+ * to predict, so the loop always goes to the bottom: from there on it puts each child back as it
+ * was.
+ */
+static ALWAYS_INLINE void heap_sink(const min_heap *heap, size_t slot, uint64_t key)
+{
+    uint64_t *const keys = heap->keys;
+    for (uint32_t levels = floor_log2(heap->size | slot) - floor_log2(slot); levels > 0; levels--) {
+        const uint64_t left = keys[2 * slot];
+        const uint64_t right = keys[2 * slot + 1];
+        const bool goes_right = is_lighter(heap, right, left);
+        const uint64_t child = goes_right ? right : left;
+        const uint64_t lighter = is_lighter(heap, key, child) ? key : child;
+        keys[slot] = lighter;
+        key ^= child ^ lighter;
+        slot = 2 * slot + goes_right;
+    }
+    keys[slot] = key;
 }
 
 /* Makes a heap of nodes 0 to count-1, bottom up, in linear time. */
-static inline void heap_build(min_heap *heap, const huff_node *nodes, size_t count)
+static ALWAYS_INLINE void heap_build(min_heap *heap, const huff_node *nodes, size_t count)
 {
     heap->size = count;
+    memset(heap->keys + count + 1, 0xFF,
+           (((size_t)2 << floor_log2(count)) - count - 1) * sizeof *heap->keys);
     for (size_t slot = count; slot >= 1; slot--) {
-        heap_sink(heap, slot, nodes[slot - 1].weight, (uint16_t)(slot - 1));
+        heap_sink(heap, slot, key_of(heap, nodes[slot - 1].weight, slot - 1));
     }
 }
 
-static inline uint16_t heap_min(const min_heap *heap)
+static ALWAYS_INLINE uint16_t heap_min(const min_heap *heap)
 {
-    return heap->node[1];
+    return node_of(heap->keys[1]);
 }
 
-static inline uint16_t heap_extract_min(min_heap *heap)
+static ALWAYS_INLINE uint16_t heap_extract_min(min_heap *heap)
 {
     const uint16_t lightest = heap_min(heap);
-    const size_t last = heap->size--;
-    heap_sink(heap, 1, heap->weight[last], heap->node[last]);
+    const uint64_t last = heap->keys[heap->size];
+    heap->keys[heap->size--] = NO_KEY;
+    heap_sink(heap, 1, last);
     return lightest;
 }
 
 /* An extraction and an insertion for the price of one. */
-static inline void heap_replace_min(min_heap *heap, uint64_t weight, uint16_t node)
+static ALWAYS_INLINE void heap_replace_min(const min_heap *heap, uint64_t weight, uint16_t node)
 {
-    heap_sink(heap, 1, weight, node);
+    heap_sink(heap, 1, key_of(heap, weight, node));
 }
 
 #endif

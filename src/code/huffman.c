@@ -2,44 +2,45 @@
 #include "code/heap.h"
 #include "huff_code.h"
 
-static huff_status make_leaves(huff_trie *trie, const uint64_t *weights, size_t symbols)
+/* Returns false if the weights add up to more than 64 bits hold. */
+static bool make_leaves(huff_trie *trie, uint64_t *total, const uint64_t *weights, size_t symbols)
 {
     uint32_t leaves = 0;
-    uint64_t total = 0;
+    uint64_t sum = 0;
     for (size_t symbol = 0; symbol < symbols; symbol++) {
-        if (weights[symbol] > UINT64_MAX - total) {
-            return HUFF_ERROR_TOO_LARGE;
+        if (weights[symbol] == 0) {
+            continue;
         }
-        total += weights[symbol];
-        /* A symbol of no weight is overwritten by the next. */
-        trie->nodes[leaves] =
+        if (weights[symbol] > UINT64_MAX - sum) {
+            return false;
+        }
+        sum += weights[symbol];
+        trie->nodes[leaves++] =
             (huff_node){weights[symbol], {HUFF_NO_NODE, HUFF_NO_NODE}, (uint16_t)symbol};
-        leaves += weights[symbol] > 0;
     }
     trie->leaves = leaves;
-    return HUFF_OK;
+    *total = sum;
+    return true;
 }
 
-huff_status huff_trie_build(huff_trie *trie, const uint64_t *weights, size_t symbols,
-                            huff_heap_observer *observe, void *context)
+static void show(const huff_trie *trie, const min_heap *heap, huff_heap_observer *observe,
+                 void *context)
 {
-    if (trie == NULL || (weights == NULL && symbols > 0)) {
-        return HUFF_ERROR_ARGUMENT;
+    uint16_t nodes[HUFF_MAX_SYMBOLS];
+    for (size_t i = 0; i < heap->size; i++) {
+        nodes[i] = node_of(heap->keys[i + 1]);
     }
-    trie->leaves = 0;
-    trie->root = HUFF_NO_NODE;
-    const huff_status status =
-        symbols > HUFF_MAX_SYMBOLS ? HUFF_ERROR_TOO_LARGE : make_leaves(trie, weights, symbols);
-    if (trie->leaves == 0) {
-        return status;
-    }
+    observe(context, trie, nodes, heap->size);
+}
 
+static ALWAYS_INLINE void merge_all(huff_trie *trie, min_heap heap, huff_heap_observer *observe,
+                                    void *context)
+{
     huff_node *const nodes = trie->nodes;
-    min_heap heap;
     heap_build(&heap, nodes, trie->leaves);
     for (uint16_t parent = (uint16_t)trie->leaves;; parent++) {
         if (observe != NULL) {
-            observe(context, trie, &heap.node[1], heap.size);
+            show(trie, &heap, observe, context);
         }
         if (heap.size == 1) {
             break;
@@ -50,5 +51,26 @@ huff_status huff_trie_build(huff_trie *trie, const uint64_t *weights, size_t sym
         heap_replace_min(&heap, nodes[parent].weight, parent);
     }
     trie->root = heap_min(&heap);
+}
+
+huff_status huff_trie_build(huff_trie *trie, const uint64_t *weights, size_t symbols,
+                            huff_heap_observer *observe, void *context)
+{
+    if (trie == NULL || (weights == NULL && symbols > 0)) {
+        return HUFF_ERROR_ARGUMENT;
+    }
+    trie->leaves = 0;
+    trie->root = HUFF_NO_NODE;
+    uint64_t total = 0;
+    if (symbols > HUFF_MAX_SYMBOLS || !make_leaves(trie, &total, weights, symbols)) {
+        return HUFF_ERROR_TOO_LARGE;
+    }
+    /* The first call is the usual one, and its constants make it the quicker. */
+    uint64_t keys[2 * HUFF_MAX_SYMBOLS];
+    if (trie->leaves > 0 && total <= MOST_KEYED_WEIGHT && observe == NULL) {
+        merge_all(trie, (min_heap){0, NULL, keys}, NULL, NULL);
+    } else if (trie->leaves > 0) {
+        merge_all(trie, (min_heap){0, trie->nodes, keys}, observe, context);
+    }
     return HUFF_OK;
 }

@@ -3,7 +3,7 @@
 #include "block/sample.h"
 
 enum {
-    LONG_KEY = 16,
+    LONG_KEY = 12,
     SHORT_KEY = 6,
     PLACE_BITS = 18, /* A table's entry is a place, and above it more bits of the hash. */
     TILE_WORDS = 64,
@@ -17,18 +17,51 @@ static ALWAYS_INLINE uint32_t hash_key(const uint8_t *src, size_t key_size)
 {
     const uint64_t first = load_le(src, 8);
     const uint64_t key =
-        key_size == SHORT_KEY ? first << 16 : first + load_le(src + 8, 8) * 0xC2B2AE3D27D4EB4FU;
+        key_size == SHORT_KEY ? first << 16 : first + load_le(src + 8, 4) * 0xC2B2AE3D27D4EB4FU;
     return (uint32_t)((key_size == SHORT_KEY ? key : key ^ key >> 32) * 0x9E3779B97F4A7C15U >> 32);
 }
 
-uint32_t huff_repeats_probe(const kernel_table *kernels, const uint8_t *src, size_t size,
-                            size_t strips)
+enum { STRIP_WORDS = 16, STRIP_SIZE = 64 * STRIP_WORDS + 64, PROBE_SLOT_BITS = 11 };
+
+typedef struct key_probe {
+    uint16_t seen[1 << PROBE_SLOT_BITS];
+    uint32_t looks;
+    uint32_t hits;
+} key_probe;
+
+static ALWAYS_INLINE void look_at(key_probe *probe, const uint8_t *key)
 {
-    enum { STRIP_WORDS = 16, STRIP_SIZE = 64 * STRIP_WORDS + 64, SLOT_BITS = 11 };
-    uint16_t seen[1 << SLOT_BITS] = {0};
-    uint32_t looks = 0;
-    uint32_t hits = 0;
-    strips = min_size(strips, size / STRIP_SIZE);
+    const uint32_t hash = hash_key(key, LONG_KEY);
+    uint16_t *const slot = &probe->seen[hash >> (32 - PROBE_SLOT_BITS)];
+    if (*slot == (uint16_t)(hash | 1)) {
+        probe->hits +=
+            load_le(key, 4) != load_le(key + 8, 4) && load_le(key + 4, 4) != load_le(key + 12, 4);
+    }
+    *slot = (uint16_t)(hash | 1);
+    probe->looks++;
+}
+
+static uint32_t share_of(const key_probe *probe)
+{
+    return probe->hits < 3 ? 0 : 256 * probe->hits / probe->looks;
+}
+
+/* A phrase may have no anchor, however often it comes, so this looks at every third place. */
+uint32_t huff_repeats_probe_near(const uint8_t *src, size_t size)
+{
+    enum { REACH = 1536 };
+    key_probe probe = {{0}, 0, 0};
+    for (size_t place = size / 2; place < size / 2 + REACH && place + 16 <= size; place += 3) {
+        look_at(&probe, src + place);
+    }
+    return share_of(&probe);
+}
+
+/* Looks at the first anchor in each 64 bytes of some strips. */
+uint32_t huff_repeats_probe_far(const kernel_table *kernels, const uint8_t *src, size_t size,
+                                size_t strips)
+{
+    key_probe probe = {{0}, 0, 0};
     for (size_t strip = 0; strip < strips; strip++) {
         const uint8_t *const start = src + sample_position(strip, size / strips, STRIP_SIZE);
         uint64_t marks[STRIP_WORDS];
@@ -39,15 +72,10 @@ uint32_t huff_repeats_probe(const kernel_table *kernels, const uint8_t *src, siz
         }
         for (; marked != 0; marked &= marked - 1) {
             const size_t word = (size_t)__builtin_ctz(marked);
-            const uint32_t hash =
-                hash_key(start + 64 * word + __builtin_ctzll(marks[word]), LONG_KEY);
-            uint16_t *const slot = &seen[hash >> (32 - SLOT_BITS)];
-            hits += *slot == (uint16_t)(hash | 1);
-            *slot = (uint16_t)(hash | 1);
-            looks++;
+            look_at(&probe, start + 64 * word + __builtin_ctzll(marks[word]));
         }
     }
-    return looks == 0 ? 0 : 256 * hits / looks;
+    return share_of(&probe);
 }
 
 typedef struct cutter {
@@ -144,14 +172,15 @@ static void put_repeat(cutter *cut, match found)
     put_number(list, REPEAT_LENGTH, length);
     put_number(list, REPEAT_DISTANCE, found.distance == cut->distance ? 0 : found.distance);
     list->count++;
+    list->run_size += found.distance <= MAX_PLANES ? length : 0;
     cut->done = found.start + length;
     cut->distance = found.distance;
 }
 
-/* Only anchors are tried, which is one place in eight. A repeat is then grown both ways. */
+/* Only anchors are tried, one place in four or eight. A repeat is then grown both ways. */
 static void cut_long(cutter *cut, const kernel_table *kernels)
 {
-    const size_t words = (cut->size - min_size(cut->size, LONG_KEY)) / 64;
+    const size_t words = (cut->size - min_size(cut->size, 16)) / 64;
     size_t tried = 0; /* The end of the last match, even if it was too short. */
     for (size_t first = 0; first < words; first += TILE_WORDS) {
         const size_t end = min_size(first + TILE_WORDS, words);
@@ -159,7 +188,8 @@ static void cut_long(cutter *cut, const kernel_table *kernels)
             continue;
         }
         uint64_t marks[TILE_WORDS];
-        kernels->mark_anchors(marks, cut->src + 64 * first, end - first, LONG_RATE);
+        kernels->mark_anchors(marks, cut->src + 64 * first, end - first,
+                              cut->rules.least == LONG_KEY ? 2 * LONG_RATE : LONG_RATE);
         for (size_t word = first; word < end; word++) {
             for (uint64_t left = tried >= 64 * word + 64 ? 0 : marks[word - first]; left != 0;
                  left &= left - 1) {
@@ -211,6 +241,7 @@ void huff_repeats_cut(repeat_list *list, repeat_table *table, const kernel_table
     memset(table->places, 0, sizeof table->places[0] << bits);
     list->count = 0;
     list->literal_size = 0;
+    list->run_size = 0;
     rules.least = is_long ? (uint32_t)round_up(rules.least, rules.unit) : rules.least;
     cutter cut = {list, table->places, 32 - bits, rules, src, size, 0, 0};
     if (is_long) {

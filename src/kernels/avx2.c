@@ -2,7 +2,6 @@
 #include <immintrin.h>
 
 #define VECTOR_SIZE 16
-#include "kernels/vector_filter.h"
 #include "kernels/vector_shape.h"
 #include "kernels/vector_trie.h"
 
@@ -15,12 +14,6 @@ static ALWAYS_INLINE void vector_interleave(vector out[2], vector a, vector b)
 {
     out[0] = (vector)_mm_unpacklo_epi8((__m128i)a, (__m128i)b);
     out[1] = (vector)_mm_unpackhi_epi8((__m128i)a, (__m128i)b);
-}
-
-static ALWAYS_INLINE void vector_deinterleave(vector *even, vector *odd, vector a, vector b)
-{
-    *even = (vector)_mm_packus_epi16((__m128i)((vector16)a & 0xFF), (__m128i)((vector16)b & 0xFF));
-    *odd = (vector)_mm_packus_epi16((__m128i)((vector16)a >> 8), (__m128i)((vector16)b >> 8));
 }
 
 /* The rounded average of a rank and 255 - least is over 127 just when the rank is at least that. */
@@ -105,10 +98,10 @@ size_t huff_avx2_sift(uint8_t *bits, uint8_t *rest, const uint8_t *src, size_t s
 const kernel_table huff_kernels_avx2 = {
     .name = "avx2",
     .count = huff_avx2_count,
-    .to_residuals = to_residuals,
-    .from_residuals = from_residuals,
-    .split_planes = split_planes,
-    .join_planes = join_planes,
+    .to_residuals = huff_avx2_to_residuals,
+    .from_residuals = huff_avx2_from_residuals,
+    .split_planes = huff_avx2_split_planes,
+    .join_planes = huff_avx2_join_planes,
     .crc32 = huff_avx2_crc32,
     .split_records = huff_avx2_split_records,
     .join_records = huff_avx2_join_records,

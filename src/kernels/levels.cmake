@@ -21,8 +21,8 @@ if(HUFF_TARGET_X86)
   set(avx2 -mavx2 -mbmi -mbmi2 -mpopcnt -mpclmul)
   set(avx512 ${avx2} -mavx512f -mavx512bw -mavx512vl -mavx512vbmi -mavx512vbmi2 -mavx512vpopcntdq
       -mvpclmulqdq)
-  set(avx2_sources kernels/avx2.c kernels/avx2_count.c kernels/avx2_crc.c kernels/avx2_look_up.c
-      kernels/avx2_merge.c kernels/avx2_search.c)
+  set(avx2_sources kernels/avx2.c kernels/avx2_count.c kernels/avx2_crc.c kernels/avx2_filter.c
+      kernels/avx2_look_up.c kernels/avx2_merge.c kernels/avx2_search.c)
   set(avx512_sources kernels/avx512.c kernels/avx512_count.c kernels/avx512_crc.c)
   target_sources(huff_objects PRIVATE ${avx2_sources} ${avx512_sources})
   set_source_files_properties(${avx2_sources} PROPERTIES COMPILE_OPTIONS "${avx2}")

@@ -16,6 +16,10 @@ void huff_avx2_unpack(uint8_t *dst, const uint8_t *bits, size_t size, uint32_t w
                       const uint8_t *symbols, const uint8_t *branch);
 void huff_avx2_merge(uint8_t *dst, const uint8_t *bits, size_t size, merge_input left,
                      merge_input right, const uint8_t *wanted);
+void huff_avx2_to_residuals(uint8_t *dst, const uint8_t *src, size_t size, element_transform how);
+void huff_avx2_from_residuals(uint8_t *dst, const uint8_t *src, size_t size, element_transform how);
+void huff_avx2_split_planes(uint8_t *const *planes, size_t count, const uint8_t *src, size_t size);
+void huff_avx2_join_planes(uint8_t *dst, const uint8_t *const *planes, size_t count, size_t size);
 uint32_t huff_avx2_crc32(const uint8_t *src, size_t size);
 void huff_avx2_split_records(uint8_t *const *planes, size_t count, const uint8_t *src, size_t size);
 void huff_avx2_join_records(uint8_t *dst, const uint8_t *const *planes, size_t count, size_t size);

@@ -1,6 +1,6 @@
 /*
  * A vector of VECTOR_SIZE bytes, with the arithmetic that the compiler can do on any CPU. A level
- * defines that size, includes this, and then defines the three operations declared at the end.
+ * defines that size, includes this, and then defines the two operations declared at the end.
  */
 #ifndef HUFF_KERNELS_VECTOR_H
 #define HUFF_KERNELS_VECTOR_H
@@ -71,13 +71,27 @@ static ALWAYS_INLINE vector vector_shift_right(vector a, size_t count, size_t wi
     return SHIFT_ELEMENTS(width, a, >>, count);
 }
 
+static ALWAYS_INLINE vector zigzag(vector value, size_t width)
+{
+    const vector sign = vector_shift_right(value, 8 * width - 1, width);
+    return vector_add(value, value, width) ^ vector_subtract(vector_of(0), sign, width);
+}
+
+static ALWAYS_INLINE vector unzigzag(vector value, size_t width)
+{
+    const vector one = vector_shift_right(vector_of(0xFF), 8 * width - 1, width);
+    return vector_shift_right(value, 1, width) ^ vector_subtract(vector_of(0), value & one, width);
+}
+
+/* AVX2's operations below work on each half of a vector alone, so there a span is half a vector. */
+#if !defined(SPAN_SIZE)
+#define SPAN_SIZE VECTOR_SIZE
+#endif
+
 /* Lane i gets table[indices[i]], or 0 if that index is over 127. Other indices are in range. */
 static ALWAYS_INLINE vector vector_permute(vector table, vector indices);
 
 /* out[0] and out[1] together get a[0], b[0], a[1], b[1]... */
 static ALWAYS_INLINE void vector_interleave(vector out[2], vector a, vector b);
-
-/* The reverse: *even and *odd get alternate bytes of a and then b. */
-static ALWAYS_INLINE void vector_deinterleave(vector *even, vector *odd, vector a, vector b);
 
 #endif

@@ -4,6 +4,22 @@
 
 #include "kernels/vector.h"
 
+/* A level defines this too, the reverse of interleaving: alternate bytes of a and then b. */
+static ALWAYS_INLINE void vector_deinterleave(vector *even, vector *odd, vector a, vector b);
+
+#if SPAN_SIZE < VECTOR_SIZE
+/* A level with two spans defines these. In memory, the second span is `gap` bytes after the first.
+ */
+static ALWAYS_INLINE vector load_spans(const uint8_t *src, size_t gap);
+static ALWAYS_INLINE void store_spans(uint8_t *dst, size_t gap, vector value);
+static ALWAYS_INLINE vector first_span_moved_up(vector value);
+static ALWAYS_INLINE vector last_span_in_both(vector value);
+#else
+#define load_spans(src, gap) vector_load(src)
+#define store_spans(dst, gap, value) vector_store(dst, value)
+#define last_span_in_both(value) (value)
+#endif
+
 enum { MAX_PREFIX_STEPS = 6 };
 _Static_assert(1 << MAX_PREFIX_STEPS >= VECTOR_SIZE, "a prefix sum must reach across a vector");
 _Static_assert(TRANSFORM_HISTORY >= VECTOR_SIZE + 2 * MAX_STRIDE,
@@ -18,18 +34,6 @@ static ALWAYS_INLINE vector in_byte_order(vector value, bool big_endian, size_t 
 static ALWAYS_INLINE vector load_elements(const uint8_t *src, bool big_endian, size_t width)
 {
     return in_byte_order(vector_load(src), big_endian, width);
-}
-
-static ALWAYS_INLINE vector zigzag(vector value, size_t width)
-{
-    const vector sign = vector_shift_right(value, 8 * width - 1, width);
-    return vector_add(value, value, width) ^ vector_subtract(vector_of(0), sign, width);
-}
-
-static ALWAYS_INLINE vector unzigzag(vector value, size_t width)
-{
-    const vector one = vector_shift_right(vector_of(0xFF), 8 * width - 1, width);
-    return vector_shift_right(value, 1, width) ^ vector_subtract(vector_of(0), value & one, width);
 }
 
 /* The elements at src, with differences taken `order` times. */
@@ -108,30 +112,40 @@ static ALWAYS_INLINE void undo_rotation(uint8_t *dst, const uint8_t *src, size_t
  * Running sums of the elements that are a stride apart: add the vector to itself moved up by one
  * stride, then two, then four..., and last add the final stride of the vector before.
  */
-static ALWAYS_INLINE vector running_sums(vector value, vector previous, vector carry_from,
+static ALWAYS_INLINE vector running_sums(vector value, vector previous, const vector carry_from[2],
                                          size_t stride, size_t width)
 {
 #pragma GCC unroll 6
     for (size_t step = 0; step < MAX_PREFIX_STEPS; step++) {
-        if (stride << step < VECTOR_SIZE) {
-            const vector moved = vector_permute(value, vector_lanes() - (uint8_t)(stride << step));
+        if (stride << step < SPAN_SIZE) {
+            const vector moved =
+                vector_permute(value, vector_lanes() % SPAN_SIZE - (uint8_t)(stride << step));
             value = vector_add(value, moved, width);
         }
     }
-    return vector_add(value, vector_permute(previous, carry_from), width);
+#if SPAN_SIZE < VECTOR_SIZE
+    value = vector_add(value, vector_permute(first_span_moved_up(value), carry_from[1]), width);
+#endif
+    return vector_add(value, vector_permute(last_span_in_both(previous), carry_from[0]), width);
+}
+
+/* For a lane that is `places` on from the end of a span: the last lane of its channel there. */
+static ALWAYS_INLINE vector last_of_channel(vector places, size_t stride)
+{
+    for (size_t step = MAX_PREFIX_STEPS; step-- > 0;) {
+        if (stride << step < VECTOR_SIZE) {
+            const uint8_t multiple = (uint8_t)(stride << step);
+            places -= (vector)(places >= multiple) & multiple;
+        }
+    }
+    return places + (uint8_t)(SPAN_SIZE - stride);
 }
 
 static ALWAYS_INLINE void undo_differences_at(uint8_t *dst, const uint8_t *src, size_t size,
                                               element_transform how, size_t stride, size_t width)
 {
-    vector carry_from = vector_lanes();
-    for (size_t step = MAX_PREFIX_STEPS; step-- > 0;) {
-        if (stride << step < VECTOR_SIZE) {
-            const uint8_t multiple = (uint8_t)(stride << step);
-            carry_from -= (vector)(carry_from >= multiple) & multiple;
-        }
-    }
-    carry_from += (uint8_t)(VECTOR_SIZE - stride);
+    const vector carry_from[2] = {last_of_channel(vector_lanes(), stride),
+                                  last_of_channel(vector_lanes() % SPAN_SIZE, stride)};
     vector level = differences(dst - VECTOR_SIZE, how.big_endian, stride, 0, width);
     vector slope = differences(dst - VECTOR_SIZE, how.big_endian, stride, 1, width);
     vector bend = differences(dst - VECTOR_SIZE, how.big_endian, stride, 2, width);
@@ -164,7 +178,7 @@ static ALWAYS_INLINE void from_residuals_of(uint8_t *dst, const uint8_t *src, si
 
 static void from_residuals(uint8_t *dst, const uint8_t *src, size_t size, element_transform how)
 {
-    const bool stride_fits = how.order == 0 || how.distance * how.width <= VECTOR_SIZE;
+    const bool stride_fits = how.order == 0 || how.distance * how.width <= SPAN_SIZE;
     const size_t whole = stride_fits ? size - size % VECTOR_SIZE : 0;
     FOR_WIDTH(how.width, from_residuals_of, dst, src, whole, how);
     if (whole < size) {
@@ -183,7 +197,7 @@ static ALWAYS_INLINE void split_into(uint8_t *const *planes, const uint8_t *src,
         vector rows[4][MAX_PLANES];
         size_t round = 0;
         for (size_t i = 0; i < count; i++) {
-            rows[0][i] = vector_load(src + done * count + i * VECTOR_SIZE);
+            rows[0][i] = load_spans(src + done * count + i * SPAN_SIZE, count * SPAN_SIZE);
         }
 #pragma GCC unroll 3
         for (; (size_t)1 << round < count; round++) {
@@ -201,7 +215,9 @@ static ALWAYS_INLINE void split_into(uint8_t *const *planes, const uint8_t *src,
     for (size_t i = 0; i < count; i++) {
         dst[i] += done;
     }
-    huff_portable_split_planes(dst, count, src + done * count, size - done);
+    if (done < size) {
+        huff_portable_split_planes(dst, count, src + done * count, size - done);
+    }
 }
 
 static void split_planes(uint8_t *const *planes, size_t count, const uint8_t *src, size_t size)
@@ -232,13 +248,15 @@ static ALWAYS_INLINE void join_from(uint8_t *dst, const uint8_t *const *planes, 
         }
 #pragma GCC unroll 8
         for (size_t i = 0; i < count; i++) {
-            vector_store(dst + done * count + i * VECTOR_SIZE, rows[round][i]);
+            store_spans(dst + done * count + i * SPAN_SIZE, count * SPAN_SIZE, rows[round][i]);
         }
     }
     for (size_t i = 0; i < count; i++) {
         src[i] += done;
     }
-    huff_portable_join_planes(dst + done * count, src, count, size - done);
+    if (done < size) {
+        huff_portable_join_planes(dst + done * count, src, count, size - done);
+    }
 }
 
 static void join_planes(uint8_t *dst, const uint8_t *const *planes, size_t count, size_t size)

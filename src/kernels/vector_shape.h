@@ -2,7 +2,7 @@
 #ifndef HUFF_KERNELS_VECTOR_SHAPE_H
 #define HUFF_KERNELS_VECTOR_SHAPE_H
 
-#include "kernels/vector_filter.h"
+#include "kernels/vector.h"
 
 _Static_assert(VECTOR_SIZE == 16, "a square of bytes is 16 by 16");
 

@@ -63,7 +63,11 @@ static bool write_sparse(block_coder *coder, uint8_t **dst, const uint8_t *src, 
         return false;
     }
     const uint8_t common = src[size / 3] == src[size / 2] ? src[size / 2] : src[size / 7];
-    if (count_runs(src, size, common, 2) < LOOKS / 4 * 3) {
+    uint32_t alike = 0;
+    for (size_t look = 1; look <= 8; look++) {
+        alike += src[size / 9 * look] == common;
+    }
+    if (alike < 5 || count_runs(src, size, common, 2) < LOOKS / 4 * 3) {
         return false;
     }
     *dst = write_map(coder, *dst, src, size, common, nest);
@@ -76,26 +80,26 @@ static bool write_sparse(block_coder *coder, uint8_t **dst, const uint8_t *src, 
  */
 static bool might_gain(const uint8_t *src, size_t size, uint8_t common, size_t count)
 {
-    return count > size / 8 * 5 ||
-           (count > size / 16 && count_runs(src, size, common, 8) >= LOOKS / 16);
+    return count > size / 8 * 5 || (count > size / 16 && size >= 4 * LOOKS &&
+                                    count_runs(src, size, common, 8) >= LOOKS / 16);
 }
 
 static uint8_t *write_planned(block_coder *coder, block_header header, const uint32_t *counts,
                               uint8_t *dst, const uint8_t *src, map_nest nest)
 {
     if (dst == NULL || !coder->writes_maps || nest.depth == MAX_MAP_DEPTH ||
-        header.size < LEAST_MAP || header.kind == BLOCK_REPEAT) {
+        header.size < LEAST_MAP || header.kind == BLOCK_REPEAT || header.kind == BLOCK_STORED) {
         return huff_block_write(coder, header, counts, dst, src);
     }
-    uint32_t largest = 0;
-    for (size_t byte = 0; byte < BYTE_VALUES; byte++) {
-        largest = counts[byte] > largest ? counts[byte] : largest;
+    /* The plan has left a leaf for each byte that occurs. */
+    const huff_trie *const trie = &coder->own.trie;
+    uint64_t heaviest = 0;
+    for (uint32_t leaf = 0; leaf < trie->leaves; leaf++) {
+        const uint64_t key = trie->nodes[leaf].weight << 8 | trie->nodes[leaf].symbol;
+        heaviest = key > heaviest ? key : heaviest;
     }
-    uint8_t common = 0;
-    while (counts[common] != largest) {
-        common++;
-    }
-    if (might_gain(src, header.size, common, largest)) {
+    const uint8_t common = (uint8_t)heaviest;
+    if (might_gain(src, header.size, common, (size_t)(heaviest >> 8))) {
         const uint8_t *const output_end = coder->output_end;
         const ptrdiff_t to_beat =
             (ptrdiff_t)(encoded_size(header) - 1 - encoded_size(header) / 128);

@@ -4,28 +4,15 @@
 #include "block/sample.h"
 
 enum {
-    SAMPLE_PIECES = 64,
-    SAMPLE_PIECE_SIZE = 32,
-    SAMPLE_SIZE = SAMPLE_PIECES * SAMPLE_PIECE_SIZE,
+    MOST_PIECES = 64,
+    PIECE_SIZE = 32,
+    SAMPLE_SHARE = 8, /* A smaller block needs a larger gain to repay its trie, so less shows it. */
     /*
      * For uniform bytes, chi-squared is 255 give or take 23. Each 0.01 bit a byte that a code could
      * save adds about 28, so what passes for noise would hardly repay a trie of 0.02 bit a byte.
      */
     NOISE_CHI_SQUARED = 255 + 3 * 23
 };
-
-/* `size` is at least SAMPLE_SIZE. */
-static void count_sample(uint16_t counts[BYTE_VALUES], const uint8_t *src, size_t size)
-{
-    memset(counts, 0, BYTE_VALUES * sizeof *counts);
-    for (size_t piece = 0; piece < SAMPLE_PIECES; piece++) {
-        const uint8_t *const bytes =
-            src + sample_position(piece, size / SAMPLE_PIECES, SAMPLE_PIECE_SIZE);
-        for (size_t i = 0; i < SAMPLE_PIECE_SIZE; i++) {
-            counts[bytes[i]]++;
-        }
-    }
-}
 
 /* A few spread-out bytes of noise are nearly all different; most data fails here, and quickly. */
 static bool might_be_noise(const uint8_t *src, size_t size)
@@ -43,16 +30,23 @@ static bool might_be_noise(const uint8_t *src, size_t size)
 
 static bool is_noise(const uint8_t *src, size_t size)
 {
-    if (size < 4 * SAMPLE_SIZE || !might_be_noise(src, size)) {
+    const size_t pieces = min_size(size / (SAMPLE_SHARE * PIECE_SIZE), MOST_PIECES);
+    if (pieces < 4 || !might_be_noise(src, size)) {
         return false;
     }
-    uint16_t counts[BYTE_VALUES];
-    count_sample(counts, src, size);
-    uint32_t squares = 0;
-    for (size_t byte = 0; byte < BYTE_VALUES; byte++) {
-        squares += (uint32_t)counts[byte] * counts[byte];
+    /* Each byte adds the number of earlier ones that are equal to it. */
+    uint16_t counts[BYTE_VALUES] = {0};
+    uint32_t pairs = 0;
+    const size_t stride = size / pieces;
+    for (size_t piece = 0; piece < pieces; piece++) {
+        const uint8_t *const bytes = src + sample_position(piece, stride, PIECE_SIZE);
+#pragma GCC unroll 8
+        for (size_t i = 0; i < PIECE_SIZE; i++) {
+            pairs += counts[bytes[i]]++;
+        }
     }
-    return squares / (SAMPLE_SIZE / BYTE_VALUES) - SAMPLE_SIZE < NOISE_CHI_SQUARED;
+    const uint32_t taken = (uint32_t)pieces * PIECE_SIZE;
+    return (2 * pairs + taken) * BYTE_VALUES / taken - taken < NOISE_CHI_SQUARED;
 }
 
 /*
@@ -82,7 +76,8 @@ uint8_t *huff_plane_write(block_coder *coder, const plane_split *split, uint8_t 
     for (size_t done = 0, block = 0, block_size = 0; done < size && dst != NULL;
          block++, done += block_size) {
         block_size = split != NULL ? split->size[block] : fixed_block_size(src, size, done);
-        if (split == NULL && is_noise(src + done, block_size)) {
+        if (split == NULL && (coder->table == NULL || block_size >= SPLIT_UNIT * 2) &&
+            is_noise(src + done, block_size)) {
             continue;
         }
         if (written == done && huff_map_write_sparse(coder, &dst, src + done, block_size)) {

@@ -1,5 +1,4 @@
 /* Starts from small blocks, and joins the two neighbours that gain most until none would. */
-#define HUFF_SPLIT_ITSELF
 #include "block/split.h"
 
 typedef struct splitter {

@@ -20,12 +20,4 @@ typedef struct block_list {
 uint64_t huff_split(block_list *list, const split_rules *rules, const kernel_table *kernels,
                     const uint8_t *src, size_t size);
 
-/* For callers that still bring a table of their own. */
-typedef uint8_t entropy_table;
-#define huff_entropy_table_init(table) (void)(table)
-#if !defined(HUFF_SPLIT_ITSELF)
-#define huff_split(list, rules, kernels, entropy, src, size)                                       \
-    huff_split(list, rules, kernels, src, size)
-#endif
-
 #endif

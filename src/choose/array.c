@@ -93,8 +93,10 @@ static size_t stride_of(const chunk_filter *filter)
 static size_t smoothest_stride(const chunk_grain *grain, size_t width)
 {
     size_t best = width;
-    for (size_t stride = 2 * width; stride <= CLASSIC_DISTANCE * width; stride += width) {
-        if (grain->rough[stride] < grain->rough[best] - grain->rough[best] / 16) {
+    for (size_t stride = 2 * width; stride <= CLASSIC_DISTANCE * width || stride <= NEAR_STRIDE;
+         stride += width) {
+        const uint32_t margin = grain->rough[best] / (stride <= CLASSIC_DISTANCE * width ? 16 : 6);
+        if (grain->rough[stride] < grain->rough[best] - margin) {
             best = stride;
         }
     }
@@ -162,11 +164,17 @@ static candidate choose_delta(const search *state)
         still.bits + state->survey->size / grain->period / 4 < state->choice->best[1].bits;
     candidate once = knows_order ? weigh_delta(state, grain->period, still.filter.how.big_endian)
                                  : weigh_either_end(state, grain->period);
-    candidate best = with_better_order(state, once);
+    /* Differences of differences pay only for a smooth signal, on which the first have gained much.
+     */
+    const size_t elements = state->survey->size / grain->period;
+    const bool is_smooth = state->survey->is_thorough || once.bits + elements / 4 * 3 < still.bits;
+    candidate best = is_smooth ? with_better_order(state, once) : once;
 
     /* Two unlike channels look like one element of twice the width. */
     for (size_t width = grain->period / 2;
-         width > 0 && (is_in_reach(state, once) || !still.filter.how.rotate); width /= 2) {
+         width > 0 && (is_smooth || state->survey->size >= LEAST_SEARCHED) &&
+         (is_in_reach(state, once) || !still.filter.how.rotate);
+         width /= 2) {
         const candidate narrower = weigh_delta(state, width, once.filter.how.big_endian);
         if (narrower.bits >= once.bits) {
             break;
@@ -205,6 +213,18 @@ static candidate weigh_record(const search *state, size_t length)
             bits -= as_is[plane] - as_steps[plane];
         }
     }
+    /*
+     * Many planes have few samples each, and so look more skewed than they are. A wrong length
+     * shows by how much, where that could matter.
+     */
+    const array_choice *const choice = state->choice;
+    const size_t period = choice->period;
+    if (length > 2 * MAX_PLANES && bits < choice->best[0].bits &&
+        bits > choice->best[0].bits / 4 * 3) {
+        const chunk_filter wrong = planes_filter(length - period);
+        const uint32_t control = huff_survey_cost(state->survey, &wrong, NULL);
+        bits += choice->planes_bits - (uint32_t)min_size(control, choice->planes_bits);
+    }
     return enter(state->choice, with_handicap(state->survey, filter, bits));
 }
 
@@ -222,8 +242,19 @@ static candidate weigh_channels(const search *state, size_t width, size_t stride
                                                      has_grain ? grain->integer_top[1] : top)));
 }
 
+/* A signal that is smooth under one guess at its elements is so under a better one. */
+static candidate with_order_of(const search *state, candidate best, candidate other)
+{
+    chunk_filter filter = best.filter;
+    if (filter.how.order > 0 && other.filter.how.order > filter.how.order) {
+        filter.how.order = other.filter.how.order;
+        best = cheaper(best, weigh(state, filter));
+    }
+    return with_better_order(state, best);
+}
+
 /* The stride may be that of a record, or of channels of any width that divides it. */
-static candidate choose_by_stride(const search *state, size_t stride)
+static candidate choose_by_stride(const search *state, size_t stride, candidate along)
 {
     static const uint8_t WIDTHS[] = {1, 2, 3, 4, 8};
     candidate best = {planes_filter(1), UINT32_MAX};
@@ -241,7 +272,7 @@ static candidate choose_by_stride(const search *state, size_t stride)
     }
     return best.bits == UINT32_MAX
                ? best
-               : with_channel_planes(state, with_better_order(state, best), stride);
+               : with_channel_planes(state, with_order_of(state, best, along), stride);
 }
 
 /* The grain knows only powers of two, and sees elements of three bytes as three channels. */
@@ -252,10 +283,10 @@ static candidate with_three_bytes(const search *state, candidate along)
         return along;
     }
     candidate best = weigh_channels(state, 3, stride);
-    if (stride == 3 && best.bits < along.bits + along.bits / 16) {
+    if (stride == 3 && best.bits < along.bits + along.bits / 8) {
         best = cheaper(best, weigh_channels(state, 3, 6));
     }
-    return cheaper(along, with_better_order(state, best));
+    return cheaper(along, with_order_of(state, best, along));
 }
 
 /* `along` predicts within a row. The row above may serve instead, or as well. */
@@ -338,6 +369,7 @@ static search start_search(array_choice *choice, const chunk_survey *survey)
     }
     choice->elements = planes_filter(1);
     choice->period = 1;
+    choice->planes_bits = 0;
     return (search){.survey = survey, .choice = choice};
 }
 
@@ -347,6 +379,8 @@ void huff_choose_array(array_choice *choice, const chunk_survey *survey)
     search state = start_search(choice, survey);
     huff_grain_find(&state.grain, survey);
     const size_t period = state.grain.period;
+    choice->period = period;
+    memcpy(choice->integer_top, state.grain.integer_top, sizeof choice->integer_top);
     choice->planes_bits = weigh(&state, planes_filter(period)).bits;
     candidate floats = {planes_filter(1), UINT32_MAX};
     for (size_t width = survey->is_thorough ? 2 : period;
@@ -361,10 +395,14 @@ void huff_choose_array(array_choice *choice, const chunk_survey *survey)
     if (survey->is_thorough ||
         (survey->size >= LEAST_SEARCHED && !is_next_to_nothing(choice, survey->size))) {
         const bool are_floats = choice->best[0].filter.how.rotate && !survey->is_thorough;
-        const size_t stride = huff_find_stride(survey, stride_of(&along.filter),
-                                               are_floats ? FLOAT_STRIDES : STRIDES);
+        const stride_match match = huff_find_stride(survey, stride_of(&along.filter),
+                                                    are_floats ? FLOAT_STRIDES : STRIDES);
+        const size_t stride = match.shortest;
+        if (match.best > stride && match.best <= MAX_RECORD) {
+            weigh_record(&state, match.best);
+        }
         const candidate by_stride =
-            stride > 0 ? choose_by_stride(&state, stride) : with_three_bytes(&state, along);
+            stride > 0 ? choose_by_stride(&state, stride, along) : with_three_bytes(&state, along);
         along = stride <= NEAR_STRIDE ? cheaper(along, by_stride) : along;
         if (choice->best[0].filter.planes <= NEAR_STRIDE || survey->is_thorough) {
             choose_rows(&state, along, stride);
@@ -374,7 +412,6 @@ void huff_choose_array(array_choice *choice, const chunk_survey *survey)
         }
     }
     choice->elements = cheaper(floats, along).filter;
-    choice->period = period;
 }
 
 void huff_choose_text(array_choice *choice, const chunk_survey *survey)

@@ -19,8 +19,9 @@ typedef struct candidate {
 typedef struct array_choice {
     candidate best[SHORTLIST_SIZE]; /* Best first. Unused places cost UINT32_MAX. */
     chunk_filter elements;          /* The best of those that take it as numbers. */
-    size_t period;                  /* Of its grain. */
-    uint32_t planes_bits;           /* For that many plain planes. */
+    size_t period;                  /* Of its grain, as are the next. */
+    size_t integer_top[2];
+    uint32_t planes_bits; /* For that many plain planes. */
 } array_choice;
 
 /* Then no search could repay its time. */

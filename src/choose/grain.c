@@ -91,8 +91,9 @@ void huff_grain_find(chunk_grain *grain, const chunk_survey *survey)
     }
     grain->integer_top[0] = end_of_smooth_run(smoothest, grain, 1);
     grain->integer_top[1] = end_of_smooth_run(smoothest, grain, MAX_PLANES - 1);
-    memset(grain->rough, 0, sizeof grain->rough);
+    memset(grain->rough, 0xFF, sizeof grain->rough);
     for (size_t i = 0; i < sizeof LAGS; i++) {
+        grain->rough[LAGS[i]] = 0;
         for (size_t phase = grain->top % grain->period; phase < MAX_PLANES;
              phase += grain->period) {
             grain->rough[LAGS[i]] += rough[i][phase];

@@ -64,6 +64,7 @@ typedef struct array_plans {
     const uint8_t *src;
     size_t size;
     array_choice choice;
+    bool has_palette;
 } array_plans;
 
 static void choose_filters(const contest *chunk, array_choice *choice, const uint8_t *src,
@@ -97,45 +98,27 @@ static void try_filters(contest *chunk, chunk_plan plan, const array_choice *cho
     }
 }
 
-static bool make_palette(const contest *chunk, const array_plans *array, element_layout layout,
-                         size_t limit)
-{
-    element_palette *const palette = &chunk->planner->palette;
-    const chunk_survey survey = survey_of(chunk, array->src, array->size);
-    const array_shape shape = shape_of(layout.offset, layout.width, array->size);
-    /* Colours leave gaps that no index closes, and so do the lines of a text. */
-    const bool trusts_gaps =
-        chunk->is_thorough ||
-        (layout.width != 3 && (!chunk->is_text || is_plain(&array->choice.best[0].filter)));
-    const size_t most = min_size(
-        huff_palette_prospect(&survey, layout, array->choice.best[0].bits, trusts_gaps), limit);
-    palette->layout = layout;
-    return most > 0 && huff_palette_make(palette, &chunk->planner->palette_scratch, survey.kernels,
-                                         array->src + shape.head, shape.rows, most);
-}
-
 static bool find_palette(const contest *chunk, const array_plans *array)
 {
-    const chunk_filter *const elements = &array->choice.elements;
-    const element_layout layout = {elements->how.width, elements->offset, elements->how.big_endian};
     if (array->size < (chunk->is_thorough ? SURVEY_LEAST_SIZE : LEAST_SEARCHED) ||
         is_next_to_nothing(&array->choice, array->size)) {
         return false;
     }
-    /* Bytes that nothing predicts may still go together in pairs. */
-    if (layout.width == 1 && !predicts(&array->choice.best[0].filter)) {
-        return array->choice.best[0].bits <= 4 * array->size &&
-               make_palette(chunk, array, (element_layout){2, 0, false}, 256);
-    }
-    /* Two unlike floats in turn look like one of twice the width. */
-    return make_palette(chunk, array, layout, SIZE_MAX) ||
-           (layout.width == 8 &&
-            make_palette(chunk, array, (element_layout){4, layout.offset % 4, layout.big_endian},
-                         SIZE_MAX));
+    const chunk_survey survey = survey_of(chunk, array->src, array->size);
+    element_palette *const palette = &chunk->planner->palette;
+    const size_t most =
+        huff_choose_palette(&palette->layout, &survey, &array->choice, chunk->is_text);
+    const array_shape shape = shape_of(palette->layout.offset, palette->layout.width, array->size);
+    return most > 0 && huff_palette_make(palette, &chunk->planner->palette_scratch, survey.kernels,
+                                         array->src + shape.head, shape.rows, most);
 }
 
-static void try_palette(contest *chunk, const array_plans *array, uint32_t fixed_bits)
+/* Returns whether there is one, even if it is not worth coding. */
+static bool try_palette(contest *chunk, const array_plans *array, uint32_t fixed_bits)
 {
+    if (!find_palette(chunk, array)) {
+        return false;
+    }
     const element_palette *const palette = &chunk->planner->palette;
     const uint32_t width = palette->layout.width;
     array_choice indices;
@@ -155,13 +138,11 @@ static void try_palette(contest *chunk, const array_plans *array, uint32_t fixed
                                  .splits_blocks = chunk->is_thorough},
                     &indices, fixed_bits + entry_bits);
     }
+    return true;
 }
 
-static void try_array(contest *chunk, const array_plans *array, uint32_t fixed_bits)
+static void try_without_palette(contest *chunk, const array_plans *array, uint32_t fixed_bits)
 {
-    if (find_palette(chunk, array)) {
-        try_palette(chunk, array, fixed_bits);
-    }
     try_filters(chunk, (chunk_plan){.repeats = array->repeats, .splits_blocks = chunk->is_thorough},
                 &array->choice, fixed_bits);
 }
@@ -183,7 +164,7 @@ static bool try_repeats(contest *chunk, const array_plans *whole, repeat_rules r
                      chunk->size);
     /* Runs count for little, as maps make them cheap anyway. */
     const size_t cut = chunk->size - list->literal_size;
-    const uint64_t bits = whole->choice.best[0].bits;
+    const uint64_t bits = min_u64(whole->choice.best[0].bits, 8 * (uint64_t)chunk->room);
     const uint64_t saved = bits * (chunk->is_thorough ? cut : cut - list->run_size) / chunk->size;
     const uint64_t least = bits / (chunk->is_thorough ? 512 : chunk->is_text ? 10 : 64);
     if (list->count == 0 ||
@@ -202,9 +183,37 @@ static bool try_repeats(contest *chunk, const array_plans *whole, repeat_rules r
     } else {
         choose_filters(chunk, &left.choice, left.src, left.size, chunk->is_text);
     }
-    try_array(chunk, &left, (uint32_t)list->count * LEAST_BITS_A_REPEAT);
+    const uint32_t list_bits = (uint32_t)list->count * LEAST_BITS_A_REPEAT;
+    if (whole->has_palette || !keeps_shape || cut >= chunk->size / 4) {
+        try_palette(chunk, &left, list_bits);
+    }
+    try_without_palette(chunk, &left, list_bits);
     return keeps_shape && chunk->payload_size > 0 && chunk->payload_size < (bits - bits / 32) / 8 &&
            bits > 2 * chunk->size;
+}
+
+/* The long repeats have just been listed. Short ones take longer, so one stretch is tried first. */
+static void try_short_repeats(contest *chunk, const array_plans *whole, uint32_t unit)
+{
+    enum { STRETCH = 32 * 1024 };
+    const repeat_rules anywhere = {6, 1};
+    repeat_list *const list = &chunk->planner->repeats;
+    size_t cut = chunk->size - list->literal_size;
+    if (chunk->size > 2 * STRETCH) {
+        huff_repeats_cut(list, &chunk->planner->table, kernels_of(chunk), anywhere,
+                         chunk->src + (chunk->size - STRETCH) / 2, STRETCH);
+        cut += (STRETCH - list->literal_size) * (chunk->size / STRETCH);
+    }
+
+    if (chunk->size > 2 * STRETCH &&
+        (cut < chunk->size / 64 ||
+         (predicts(&whole->choice.best[0].filter) && cut < chunk->size / 16))) {
+        return;
+    }
+    try_repeats(chunk, whole, anywhere);
+    if (unit > 1 && unit <= MAX_PLANES && list->literal_size < chunk->size - chunk->size / 32) {
+        try_repeats(chunk, whole, (repeat_rules){8, unit});
+    }
 }
 
 static bool seems_to_repeat(const contest *chunk, const array_choice *choice)
@@ -214,7 +223,7 @@ static bool seems_to_repeat(const contest *chunk, const array_choice *choice)
     }
     const uint32_t far = huff_repeats_probe_far(kernels_of(chunk), chunk->src, chunk->size,
                                                 chunk->size / (chunk->is_text ? 12288 : 4096));
-    return far >= (chunk->is_text ? 24 : 3) ||
+    return far >= (chunk->is_text ? 24 : 8) ||
            (choice->period == 1 && huff_repeats_probe_near(chunk->src, chunk->size) >= 10);
 }
 
@@ -238,6 +247,7 @@ static void choose_and_try(contest *chunk)
 {
     array_plans whole = {.src = chunk->src, .size = chunk->size};
     choose_filters(chunk, &whole.choice, chunk->src, chunk->size, chunk->is_text);
+    whole.has_palette = try_palette(chunk, &whole, 0);
     const uint32_t unit = unit_of(&whole.choice);
     const bool is_settled = (chunk->is_thorough || seems_to_repeat(chunk, &whole.choice)) &&
                             try_repeats(chunk, &whole,
@@ -246,7 +256,7 @@ static void choose_and_try(contest *chunk)
                                                                         : 16,
                                                        unit});
     if (!is_settled || chunk->is_thorough) {
-        try_array(chunk, &whole, 0);
+        try_without_palette(chunk, &whole, 0);
     }
     if (chunk->is_thorough) {
         /* Small blocks let plain planes follow an array that shifts, which no sample can foresee.
@@ -258,10 +268,7 @@ static void choose_and_try(contest *chunk)
             try_plan(chunk, &(chunk_plan){.filter = planes_filter(whole.choice.period),
                                           .splits_blocks = true});
         }
-        try_repeats(chunk, &whole, (repeat_rules){6, 1});
-        if (unit > 1 && unit <= MAX_PLANES) {
-            try_repeats(chunk, &whole, (repeat_rules){8, unit});
-        }
+        try_short_repeats(chunk, &whole, unit);
     }
     if (!is_plain(&whole.choice.best[0].filter) || chunk->payload_size == 0) {
         try_plain_unless_beaten(chunk);

@@ -65,11 +65,11 @@ static size_t last_place_of(const uint32_t *totals, size_t count, uint32_t value
     return count - 1;
 }
 
-size_t huff_find_stride(const chunk_survey *survey, size_t known, size_t most)
+stride_match huff_find_stride(const chunk_survey *survey, size_t known, size_t most)
 {
     const size_t far = min_size(most, survey->size / 32) / LAG_STEP * LAG_STEP;
     if (far < MAX_STRIDE) {
-        return 0;
+        return (stride_match){0, 0};
     }
     probe_set probes;
     place_probes(&probes, survey->src, survey->size, far, survey->pieces);
@@ -78,16 +78,16 @@ size_t huff_find_stride(const chunk_survey *survey, size_t known, size_t most)
     const uint32_t least = least_of(totals, far);
     const uint32_t usual = totals[far - known];
     if (least >= usual - usual / (survey->is_thorough ? 32 : 7)) {
-        return 0;
+        return (stride_match){0, 0};
     }
     /* A multiple of the length may have matched best by chance. */
     const size_t best = far - last_place_of(totals, far, least);
     for (size_t length = 2; length <= best / 2 && length <= MAX_RECORD; length++) {
         if (totals[far - length] <= least + (usual - least) / 3 && best % length == 0) {
-            return length;
+            return (stride_match){length, totals[far - length] > least + least / 6 ? best : length};
         }
     }
-    return best;
+    return (stride_match){best, best};
 }
 
 static void take_plane(const chunk_survey *survey, const uint8_t *src, size_t stride, size_t phase,

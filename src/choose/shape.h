@@ -7,11 +7,17 @@
 
 #include "choose/survey.h"
 
+/* In bytes, or 0. */
+typedef struct stride_match {
+    size_t shortest;
+    size_t best; /* A multiple of that, which is the same unless it matches clearly better. */
+} stride_match;
+
 /*
- * The length in bytes, up to `most`, of a record or a set of channels; or 0 unless the bytes match
+ * The length, up to `most`, of a record or a set of channels; or none unless the bytes match
  * clearly better there than at the `known` distance.
  */
-size_t huff_find_stride(const chunk_survey *survey, size_t known, size_t most);
+stride_match huff_find_stride(const chunk_survey *survey, size_t known, size_t most);
 
 /* In pixels, or 0. */
 typedef struct row_lengths {

@@ -97,13 +97,8 @@ static size_t take_sample(const chunk_survey *survey, const chunk_filter *filter
     return rows;
 }
 
-typedef struct plane_tally {
-    int32_t gains;
-    uint32_t seen;
-} plane_tally;
-
 /* Several planes go side by side, so that a repeated byte need not wait on its own count. */
-static ALWAYS_INLINE void tally_planes(plane_tally *tallies, const uint8_t *bytes, size_t row_size,
+static ALWAYS_INLINE void tally_planes(int32_t *sums, const uint8_t *bytes, size_t row_size,
                                        size_t rows, size_t ways)
 {
     uint16_t counts[4][BYTE_VALUES];
@@ -116,19 +111,23 @@ static ALWAYS_INLINE void tally_planes(plane_tally *tallies, const uint8_t *byte
             gains[way] += huff_logs.gain[counts[way][bytes[way]]++];
         }
     }
-    for (size_t way = 0; way < ways; way++) {
-        uint16_t seen = 0;
-        for (size_t byte = 0; byte < BYTE_VALUES; byte++) {
-            seen = (uint16_t)(seen + (counts[way][byte] != 0));
-        }
-        tallies[way] = (plane_tally){gains[way], seen};
-    }
+    memcpy(sums, gains, ways * sizeof *sums);
+}
+
+/* A trie has about twice as many leaves as a flat code of the same cost would have. */
+static uint32_t trie_bits(uint32_t cost_per_byte)
+{
+    enum { LEAF_BITS = 12 };
+    const uint32_t leaves =
+        ((COST_PER_BIT + cost_per_byte % COST_PER_BIT) << cost_per_byte / COST_PER_BIT) /
+        (COST_PER_BIT / 2);
+    return cost_per_byte == 0 ? 0 : LEAF_BITS * (uint32_t)min_size(leaves + 2, BYTE_VALUES);
 }
 
 uint32_t huff_survey_cost(const chunk_survey *survey, const chunk_filter *filter,
                           uint32_t *by_plane)
 {
-    enum { HEADER_BITS = 32, LEAF_BITS = 12 };
+    enum { HEADER_BITS = 32 };
     const size_t width = filter->how.width;
     const size_t row_size = filter->planes / width * lane_width(width);
     const uint32_t rows = (uint32_t)take_sample(survey, filter, row_size);
@@ -136,23 +135,23 @@ uint32_t huff_survey_cost(const chunk_survey *survey, const chunk_filter *filter
         return UINT32_MAX / 2;
     }
     const uint32_t all = (uint32_t)survey->size / filter->planes;
-    const uint64_t scale = ((uint64_t)all << 16) / rows;
+    const uint64_t share = (1U << 24) / rows;
     uint32_t total = 0;
     for (size_t first = 0, plane = 0, ways = 0; first < row_size; first += ways) {
-        plane_tally tallies[4];
+        int32_t gains[4];
         const uint8_t *const bytes = survey->scratch->residuals + first;
         ways = row_size - first >= 4 ? 4 : row_size - first >= 2 ? 2 : 1;
         if (ways == 4) {
-            tally_planes(tallies, bytes, row_size, rows, 4);
+            tally_planes(gains, bytes, row_size, rows, 4);
         } else if (ways == 2) {
-            tally_planes(tallies, bytes, row_size, rows, 2);
+            tally_planes(gains, bytes, row_size, rows, 2);
         } else {
-            tally_planes(tallies, bytes, row_size, rows, 1);
+            tally_planes(gains, bytes, row_size, rows, 1);
         }
         for (size_t way = width == 3; way < ways; way++, plane++) {
+            const uint64_t each = cost_from_gains(gains[way], rows) * share;
             const uint64_t coded =
-                (cost_from_gains(tallies[way].gains, rows) * scale >> 16) / COST_PER_BIT +
-                (uint64_t)LEAF_BITS * tallies[way].seen;
+                (each * all >> 24) / COST_PER_BIT + trie_bits((uint32_t)(each >> 24));
             const uint32_t cost = HEADER_BITS + (uint32_t)min_u64(coded, 8 * (uint64_t)all);
             total += cost;
             if (by_plane != NULL) {

@@ -60,8 +60,12 @@ static bool has_gaps(value_tally *tally, size_t repeated)
     return 2 * adjoining < repeated;
 }
 
-size_t huff_palette_prospect(const chunk_survey *survey, element_layout layout, uint32_t bits,
-                             bool trusts_gaps)
+/*
+ * Without a palette, the array costs `bits`. With `trusts_gaps`, values that lie apart are promise
+ * enough, since their indices will not.
+ */
+static size_t most_entries(const chunk_survey *survey, element_layout layout, uint32_t bits,
+                           bool trusts_gaps)
 {
     const size_t count = (survey->size - layout.offset) / layout.width;
     const size_t looks = min_size(survey->is_thorough ? count : count / 16, MOST_LOOKS);
@@ -91,4 +95,57 @@ size_t huff_palette_prospect(const chunk_survey *survey, element_layout layout, 
         return most;
     }
     return trusts_gaps && tally.distinct > 2 && has_gaps(&tally, tally.distinct - once) ? most : 0;
+}
+
+enum { MAX_LAYOUTS = 6 };
+
+/* The best filter may have cut the elements up, or joined two. Returns how many guesses there are.
+ */
+static size_t guess_layouts(element_layout layouts[MAX_LAYOUTS], const array_choice *choice)
+{
+    const chunk_filter *const best = &choice->best[0].filter;
+    const element_layout own = {choice->elements.how.width, choice->elements.offset,
+                                choice->elements.how.big_endian};
+    size_t count = 0;
+    for (size_t big_endian = 0; own.width < choice->period && big_endian < 2; big_endian++) {
+        const size_t offset = (choice->integer_top[big_endian] + !big_endian) % choice->period;
+        layouts[count++] =
+            (element_layout){(uint8_t)choice->period, (uint8_t)offset, big_endian == 1};
+    }
+    for (uint8_t offset = 0; best->planes == 3 && !predicts(best) && offset < 3; offset++) {
+        layouts[count++] = (element_layout){3, offset, false};
+    }
+    if (own.width > 1 || predicts(best)) {
+        layouts[count++] = own;
+    }
+    if (own.width == 8) {
+        layouts[count++] = (element_layout){4, own.offset % 4, own.big_endian};
+    }
+    return count;
+}
+
+size_t huff_choose_palette(element_layout *layout, const chunk_survey *survey,
+                           const array_choice *choice, bool is_text)
+{
+    const candidate *const best = &choice->best[0];
+    element_layout layouts[MAX_LAYOUTS];
+    const size_t count = guess_layouts(layouts, choice);
+    for (size_t i = 0; i < count; i++) {
+        /* Pixels and sets of channels leave gaps that no index closes. */
+        const bool is_one_number =
+            layouts[i].width != 3 && layouts[i].width <= choice->elements.how.width;
+        const size_t most =
+            most_entries(survey, layouts[i], best->bits, is_one_number || survey->is_thorough);
+        if (most > 0) {
+            *layout = layouts[i];
+            return most;
+        }
+    }
+    /* Bytes that nothing predicts may still go together in pairs, as letters of one case do. */
+    *layout = (element_layout){2, 0, false};
+    const bool may_pair = count == 0 && best->bits <= 4 * survey->size;
+    return may_pair ? min_size(most_entries(survey, *layout, best->bits,
+                                            !is_text || is_plain(&best->filter)),
+                               256)
+                    : 0;
 }

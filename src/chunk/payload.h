@@ -77,13 +77,4 @@ typedef struct payload_outline {
 huff_status huff_payload_outline(payload_outline *outline, huff_chunk_info *info,
                                  const uint8_t *payload, size_t payload_size);
 
-static inline huff_status huff_payload_describe(huff_chunk_info *info, chunk_filter *filter,
-                                                const uint8_t *payload, size_t payload_size)
-{
-    payload_outline outline;
-    const huff_status status = huff_payload_outline(&outline, info, payload, payload_size);
-    *filter = outline.filter;
-    return status;
-}
-
 #endif

@@ -151,7 +151,9 @@ static void take_repeats(payload_walk *walk, uint8_t *dst, size_t size)
 static huff_status take_payload(payload_walk *walk, uint8_t *dst, size_t size)
 {
     const uint64_t kind = take_kind(walk, walk->uses_base ? KIND_SHAPED : KIND_REPEATS);
-    if (kind == KIND_REPEATS) {
+    if (walk->uses_base && kind != KIND_SHAPED) {
+        cursor_fail(&walk->cursor, HUFF_ERROR_DAMAGED);
+    } else if (kind == KIND_REPEATS) {
         take_repeats(walk, dst, size);
     } else {
         take_literals(walk, kind, dst, size);

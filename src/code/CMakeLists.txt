@@ -1,5 +1,5 @@
 target_sources(huff_objects PRIVATE
-  entropy.c huffman.c limit.c outline.c regroup.c trie.c)
+  entropy.c huffman.c outline.c regroup.c trie.c)
 
 include(logs.cmake)
 write_logs(${CMAKE_CURRENT_BINARY_DIR}/logs.c)

@@ -6,10 +6,10 @@ enum {
     LONG_KEY = 12,
     SHORT_KEY = 6,
     PLACE_BITS = 18, /* A table's entry is a place, and above it more bits of the hash. */
-    TILE_WORDS = 64,
+    TILE_WORDS = 32,
     /* Of 2^15 */
     PROBE_RATE = 128,
-    LONG_RATE = 4096
+    LONG_RATE = 2304
 };
 _Static_assert(CHUNK_MAX_SIZE <= 1 << PLACE_BITS, "a place fits in an entry");
 
@@ -125,7 +125,7 @@ static ALWAYS_INLINE size_t enter(cutter *cut, size_t place, size_t key_size)
     const uint32_t entry = (hash | 1) << PLACE_BITS | (uint32_t)place;
     const uint32_t before = *slot;
     *slot = entry;
-    return (entry ^ before) >> PLACE_BITS == 0 ? entry - before : 0;
+    return (entry - before) & (0U - ((entry ^ before) >> PLACE_BITS == 0));
 }
 
 /* The last repeat's distance costs next to nothing, so it is worth two bytes more. */
@@ -134,13 +134,13 @@ static ALWAYS_INLINE size_t worth(const cutter *cut, match found)
     return found.length + (found.distance == cut->distance ? 2 : 0);
 }
 
-static ALWAYS_INLINE match best_at(cutter *cut, size_t place, size_t key_size)
+/* The longer of the match at this distance, which may be 0 for none, and one at the last repeat's.
+ */
+static ALWAYS_INLINE match best_at(const cutter *cut, size_t place, size_t distance)
 {
-    const size_t distance = enter(cut, place, key_size);
     const match found = distance == 0 ? (match){place, 0, 0} : extend(cut, place, distance);
     const uint8_t *const here = cut->src + place;
     if (cut->distance == 0 || cut->distance == distance ||
-        (key_size == LONG_KEY && distance == 0) ||
         load_le(here, 4) != load_le(here - cut->distance, 4)) {
         return found;
     }
@@ -177,27 +177,53 @@ static void put_repeat(cutter *cut, match found)
     cut->distance = found.distance;
 }
 
-/* Only anchors are tried, one place in four or eight. A repeat is then grown both ways. */
+/* Lists the anchors in a tile, but only the first few of any 64 bytes. Returns how many. */
+static size_t list_anchors(uint32_t *places, const uint64_t *marks, size_t words, size_t first,
+                           size_t most)
+{
+    size_t count = 0;
+    for (size_t word = 0; word < words; word++) {
+        uint64_t left = marks[word];
+#pragma GCC unroll 4
+        for (size_t i = 0; i < most; i++) {
+            places[count] =
+                (uint32_t)(64 * (first + word) + (size_t)__builtin_ctzll(left | (uint64_t)1 << 63));
+            count += left != 0;
+            left &= left - 1;
+        }
+    }
+    return count;
+}
+
+/*
+ * Only anchors are tried, and a repeat is then grown both ways. A tile's anchors are all entered
+ * first, in a loop with no branch, so that their waits for the table overlap.
+ */
 static void cut_long(cutter *cut, const kernel_table *kernels)
 {
+    enum { MOST_A_WORD = 20 };
     const size_t words = (cut->size - min_size(cut->size, 16)) / 64;
+    const size_t share = cut->rules.least == LONG_KEY ? 4 : cut->rules.least < 32 ? 2 : 1;
     size_t tried = 0; /* The end of the last match, even if it was too short. */
     for (size_t first = 0; first < words; first += TILE_WORDS) {
-        const size_t end = min_size(first + TILE_WORDS, words);
-        if (cut->done >= 64 * end) {
+        const size_t tile = min_size(words - first, TILE_WORDS);
+        if (cut->done >= 64 * (first + tile)) {
             continue;
         }
         uint64_t marks[TILE_WORDS];
-        kernels->mark_anchors(marks, cut->src + 64 * first, end - first,
-                              cut->rules.least == LONG_KEY ? 2 * LONG_RATE : LONG_RATE);
-        for (size_t word = first; word < end; word++) {
-            for (uint64_t left = tried >= 64 * word + 64 ? 0 : marks[word - first]; left != 0;
-                 left &= left - 1) {
-                const size_t place = 64 * word + (size_t)__builtin_ctzll(left);
-                if (place < tried) {
-                    continue;
-                }
-                const match found = best_at(cut, place, LONG_KEY);
+        uint32_t places[TILE_WORDS * MOST_A_WORD + 1];
+        uint32_t distances[TILE_WORDS * MOST_A_WORD];
+        kernels->mark_anchors(marks, cut->src + 64 * first, tile, (uint16_t)(share * LONG_RATE));
+        const size_t anchors = list_anchors(places, marks, tile, first, 4 * share + 4);
+        size_t hits = 0;
+        for (size_t i = 0; i < anchors; i++) {
+            places[hits] = places[i];
+            distances[hits] = (uint32_t)enter(cut, places[i], LONG_KEY);
+            hits += distances[hits] != 0;
+        }
+        for (size_t i = 0; i < hits; i++) {
+            if (places[i] >= tried) {
+                const match found = best_at(cut, places[i], distances[i]);
                 tried = found.start + found.length;
                 if (found.length >= cut->rules.least) {
                     put_repeat(cut, found);
@@ -213,12 +239,14 @@ static void cut_short(cutter *cut)
     enum { MOST_ENTERED = 32, SKIP_AFTER = 256 };
     const size_t end = cut->size - min_size(cut->size, 8 + 1);
     for (size_t place = 0; place < end && cut->list->count < MAX_REPEATS;) {
-        match found = best_at(cut, place++, SHORT_KEY);
+        match found = best_at(cut, place, enter(cut, place, SHORT_KEY));
+        place++;
         if (worth(cut, found) < cut->rules.least || found.length < cut->rules.unit) {
             place += min_size((place - cut->done) / SKIP_AFTER, 3) * 2;
             continue;
         }
-        const match next = best_at(cut, place++, SHORT_KEY);
+        const match next = best_at(cut, place, enter(cut, place, SHORT_KEY));
+        place++;
         found =
             worth(cut, next) > worth(cut, found) && next.length >= cut->rules.unit ? next : found;
         put_repeat(cut, found);

@@ -48,9 +48,8 @@ static OWN_FRAME void find_blocks(block_list *list, const kernel_table *kernels,
                                   const uint8_t *src, size_t size)
 {
     list->counts = counts_at_end(dst, size, round_up(size, UNIT) / UNIT);
-    entropy_table entropy;
-    huff_entropy_table_init(&entropy);
-    huff_split(list, &RULES, kernels, &entropy, src, size);
+
+    huff_split(list, &RULES, kernels, src, size);
     list->counts = memmove(counts_at_end(dst, size, list->blocks), list->counts,
                            list->blocks * sizeof(byte_counts));
 }

@@ -7,7 +7,7 @@
 #include "kernels/levels.h"
 
 enum {
-    OPENING_SIZE = 2048,
+    OPENING_SIZE = 512,
     TILE_SIZE = 127 * 64, /* A lane's counter has 8 bits. */
     VALUES_A_PASS = 4,
     RARE_SHARE = 24 /* A table is quicker once over one byte in this many is not common. */
@@ -96,7 +96,7 @@ static void count_rare(uint32_t counts[256], const common_values *common, const 
 
 void huff_avx2_count(uint32_t counts[256], const uint8_t *src, size_t size)
 {
-    if (size < OPENING_SIZE + TILE_SIZE) {
+    if (size < 4 * OPENING_SIZE) {
         huff_portable_count(counts, src, size);
         return;
     }

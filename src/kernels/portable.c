@@ -11,30 +11,48 @@ uint32_t huff_portable_crc32(const uint8_t *src, size_t size)
     return (uint32_t)crc32(0, src, (uInt)size);
 }
 
+/* With one table, a repeated byte would wait for its own last increment. Returns how many it took.
+ */
+static ALWAYS_INLINE size_t count_in_tables(uint32_t counts[256], const uint8_t *src, size_t size,
+                                            size_t ways)
+{
+    enum { MOST_WAYS = 8, STEP = 8 };
+    uint32_t tables[MOST_WAYS][256 + 16];
+    memset(tables, 0, ways * sizeof tables[0]);
+    size_t done = 0;
+    uint32_t next = (uint32_t)load_le(src, 4);
+#pragma GCC unroll 2
+    for (; done + STEP + 4 <= size; done += STEP) {
+        for (size_t first = 0; first < STEP; first += 4) {
+            /* Loaded a turn early, so that the counters' addresses are known in good time. */
+            const uint32_t four = next;
+            next = (uint32_t)load_le(src + done + first + 4, 4);
+            for (size_t i = 0; i < 4; i++) {
+                tables[(first + i) % ways][four >> 8 * i & 0xFF]++;
+            }
+        }
+    }
+    for (size_t byte = 0; byte < 256; byte++) {
+        uint32_t sum = 0;
+#pragma GCC unroll 8
+        for (size_t way = 0; way < ways; way++) {
+            sum += tables[way][byte];
+        }
+        counts[byte] = sum;
+    }
+    return done;
+}
+
 void huff_portable_count(uint32_t counts[256], const uint8_t *src, size_t size)
 {
-    enum { TABLES = 8, WORTH_TABLES = 1024 };
-    memset(counts, 0, 256 * sizeof *counts);
+    enum { WORTH_FOUR = 512, WORTH_EIGHT = 16384 };
     size_t done = 0;
-    if (size >= WORTH_TABLES) {
-        /* With one table, a repeated byte would wait for its own last increment. */
-        uint32_t tables[TABLES][256 + 16] = {{0}};
-        uint32_t next = (uint32_t)load_le(src, 4);
-        for (; done + TABLES + 4 <= size; done += TABLES) {
-            for (size_t table = 0; table < TABLES; table += 4) {
-                /* Loaded a turn early, so that the counters' addresses are known in good time. */
-                const uint32_t four = next;
-                next = (uint32_t)load_le(src + done + table + 4, 4);
-                for (size_t i = 0; i < 4; i++) {
-                    tables[table + i][four >> 8 * i & 0xFF]++;
-                }
-            }
-        }
-        for (size_t table = 0; table < TABLES; table++) {
-            for (size_t byte = 0; byte < 256; byte++) {
-                counts[byte] += tables[table][byte];
-            }
-        }
+    if (size >= WORTH_EIGHT) {
+        done = count_in_tables(counts, src, size, 8);
+    } else if (size >= WORTH_FOUR) {
+        done = count_in_tables(counts, src, size, 4);
+    } else {
+        memset(counts, 0, 256 * sizeof *counts);
     }
     for (; done < size; done++) {
         counts[src[done]]++;

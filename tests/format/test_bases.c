@@ -28,6 +28,8 @@ static const refusal chunks[] = {
      BASED("[" PLACE ARRAY "| ( #1 $abcb ) ]")},
     {"no filter", DAMAGED, BASED(PLACE "[" ARRAY "| filter=00" PLANE "]")},
     {"a filter of kind 3", DAMAGED, BASED(PLACE "[" GUIDE_4 "| 03 01 01 01 00 00 ]" DIFFERENCES)},
+    {"a filter of kind 3, whatever its fields", DAMAGED,
+     BASED(PLACE "[" GUIDE_4 "| 03 07 01 01 00 00 ]" DIFFERENCES)},
     {"guide 0", DAMAGED, BASED(PLACE "[" ARRAY "| 05 01 01 00 00 00 00 guide=00 00" PLANE "]")},
     {"a palette", DAMAGED,
      BASED(PLACE "[" ARRAY "| 06 01 00 #3 00 00 #3 'abc 00 00 #4 00 01 02 00 ]")},

@@ -1,19 +1,22 @@
 /*
- * Mutated streams get the same verdict from the library as from the oracle, and the same content
- * if they are accepted. An argument sets the number of rounds, for a longer search.
+ * Random streams and their mutants get the same verdict from the library as from the oracle, and
+ * the same content if they are accepted. An argument sets the number of rounds, for a longer
+ * search.
  */
 #include "builder/builder.h"
 #include "encode.h"
+#include "inspection.h"
+#include "samples.h"
 #include "support/content.h"
 #include "verdict.h"
 
-enum { MUTANTS_PER_ROUND = 20 };
+enum { MUTANTS_PER_ROUND = 20, BASE_SIZE = 9000 };
 
-static size_t rounds = 100;
+static size_t rounds = 200;
 
 static void mutate(byte_array *stream, uint64_t *seed)
 {
-    static const uint8_t edges[] = {0, 1, 2, 3, 4, 5, 6, 8, 0x7F, 0x80, 0x89, 0xFF};
+    static const uint8_t edges[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 16, 0x7F, 0x80, 0x89, 0xFF};
     /* Headers are a small part of most streams, so both ends get more than their share. */
     const size_t reach = random_below(seed, 3) == 0 && stream->size > 40 ? 40 : stream->size;
     const size_t step = random_below(seed, reach);
@@ -51,74 +54,118 @@ static void mutate(byte_array *stream, uint64_t *seed)
 }
 
 /* With `mend`, wrong CRCs are put right, so that what a mutant decodes to is compared too. */
-static oracle_cause compare(byte_array *mutant, const byte_array *table, bool mend, size_t number)
+static oracle_cause compare(byte_array *mutant, const byte_array *table, const byte_array *base,
+                            bool mend, size_t number)
 {
     byte_array content = {0};
     oracle_report report = {0};
-    oracle_cause cause = oracle_decode(&content, &report, mutant, table, NULL);
+    oracle_cause cause = oracle_decode(&content, &report, mutant, table, base);
     while (mend && cause == CHECKSUM) {
         set_u32(mutant, report.wrong_check_position, report.right_check);
         content.size = 0;
-        cause = oracle_decode(&content, &report, mutant, table, NULL);
+        report = (oracle_report){0};
+        cause = oracle_decode(&content, &report, mutant, table, base);
     }
-    const huff_status status = expand_one_way(number, mutant, table, NULL, &content);
+    const huff_status status = expand_one_way(number, mutant, table, base, &content);
     if (status != status_for(cause)) {
         fail_msg("mutant %zu: the library says \"%s\" and the oracle \"%s\"", number,
                  huff_status_message(status), huff_status_message(status_for(cause)));
+    }
+    if (cause == ACCEPTED) {
+        assert_inspection_agrees(mutant, &report);
     }
     free(content.data);
     return cause;
 }
 
-typedef byte_array stream_maker(const leaf_list *trie, const byte_array *table, uint64_t *seed);
+/* What the streams of one test may refer to. */
+typedef struct references {
+    leaf_list trie;
+    byte_array table; /* Of that trie. */
+    byte_array base;
+    byte_array packed_base; /* As .huf data. */
+    byte_array wrong_base;  /* It is shorter, and one of its bytes differs. */
+} references;
+
+typedef byte_array stream_maker(const references *given, uint64_t *seed);
+
+static const byte_array *draw_base(const references *given, uint64_t *seed)
+{
+    const byte_array *const rare[] = {NULL, &given->wrong_base, &given->packed_base,
+                                      &given->packed_base};
+    const size_t choice = random_below(seed, 12);
+    return choice < COUNT_OF(rare) ? rare[choice] : &given->base;
+}
 
 static void compare_mutants_of(stream_maker *make_stream, uint64_t seed)
 {
-    static leaf_list trie;
+    static references given;
+    grow_trie(&given.trie, BUSHY, 256, &seed);
+    given.table = build_table(&given.trie, false);
+    given.base = make_weights(BASE_SIZE, 2, false, seed);
+    given.packed_base = compressed_in_pieces(&given.base, 500);
+    given.wrong_base = copy_of(given.base.data, BASE_SIZE - 1);
+    given.wrong_base.data[BASE_SIZE / 2] ^= 1;
+
     size_t verdicts[TABLE_DAMAGED] = {0};
     size_t number = 0;
-    grow_trie(&trie, BUSHY, 256, &seed);
-    const byte_array table = build_table(&trie, false);
     for (size_t round = 0; round < rounds; round++) {
-        const byte_array stream = make_stream(&trie, &table, &seed);
+        const byte_array stream = make_stream(&given, &seed);
+        assert_verdict("before mutation", &stream, &given.table, &given.base, ACCEPTED);
         for (size_t i = 0; i < MUTANTS_PER_ROUND; i++) {
-            byte_array mutant = {0};
-            bytes_append(&mutant, stream.data, stream.size);
+            byte_array mutant = copy_of(stream.data, stream.size);
             do {
                 mutate(&mutant, &seed);
             } while (mutant.size > 0 && random_below(&seed, 4) == 0);
-            const byte_array *const given = random_below(&seed, 16) > 0 ? &table : NULL;
-            verdicts[compare(&mutant, given, random_below(&seed, 4) > 0, number++)]++;
+            const byte_array *const table = random_below(&seed, 16) > 0 ? &given.table : NULL;
+            const byte_array *const base = draw_base(&given, &seed);
+            verdicts[compare(&mutant, table, base, random_below(&seed, 4) > 0, number++)]++;
             free(mutant.data);
         }
         free(stream.data);
     }
-    for (oracle_cause cause = ACCEPTED; cause < BASE_MISSING; cause++) {
+    for (oracle_cause cause = ACCEPTED; cause < TABLE_DAMAGED; cause++) {
         print_message("%7zu %s\n", verdicts[cause], huff_status_message(status_for(cause)));
         assert_true(verdicts[cause] > 0);
     }
-    free(table.data);
+    free(given.table.data);
+    free(given.base.data);
+    free(given.packed_base.data);
+    free(given.wrong_base.data);
 }
 
-static byte_array from_the_builder(const leaf_list *trie, const byte_array *table, uint64_t *seed)
+static void add_any_chunk(stream_builder *builder, size_t size, const byte_array *base,
+                          const block_style *style)
 {
-    filter_fields filters[LEGAL_FILTERS];
-    list_filters(filters);
+    const size_t choice = random_below(style->seed, 10);
+    if (choice == 0) {
+        const byte_array content = make_noise(size, random_next(style->seed));
+        add_chunk(builder, &content, NULL);
+        free(content.data);
+    } else if (choice <= 2) {
+        add_coded_chunk(builder, draw_against_base(size, base, style));
+    } else if (choice <= 4) {
+        add_coded_chunk(builder, draw_palette(size, style));
+    } else if (choice <= 6) {
+        add_coded_chunk(builder, draw_repeats(size, style));
+    } else {
+        add_coded_chunk(builder, draw_array(size, style));
+    }
+}
+
+static byte_array from_the_builder(const references *given, uint64_t *seed)
+{
     stream_builder builder = {0};
     for (size_t frames = 1 + random_below(seed, 2); frames > 0; frames--) {
         const bool trained = random_below(seed, 3) == 0;
         const size_t chunks = random_below(seed, 10) == 0 ? 17 : random_below(seed, 4);
-        begin_frame(&builder, trained ? table : NULL);
+        begin_frame(&builder, trained ? &given->table : NULL);
         for (size_t i = 0; i < chunks; i++) {
-            const size_t size = 1 + random_below(seed, chunks > 3 ? 8 : 200);
-            const byte_array content = make_skewed(size, 12, random_next(seed));
-            const size_t filter = random_below(seed, 2) * random_below(seed, LEGAL_FILTERS);
-            if (random_below(seed, 8) == 0) {
-                add_chunk(&builder, &content, NULL);
-            } else {
-                add_random_chunk(&builder, &content, &filters[filter], trained ? trie : NULL, seed);
-            }
-            free(content.data);
+            /* Without tries, most of a payload is fields, and so most mutations hit those. */
+            const block_mix mix = (block_mix)random_below(seed, NESTED_MAPS + 1);
+            const block_style style = {mix, trained ? &given->trie : NULL, seed};
+            const size_t most = chunks > 3 ? 8 : (size_t)10 << random_below(seed, 7);
+            add_any_chunk(&builder, 1 + random_below(seed, most), &given->base, &style);
         }
         end_frame(&builder);
     }
@@ -129,18 +176,22 @@ static byte_array from_the_builder(const leaf_list *trie, const byte_array *tabl
     return stream;
 }
 
-static byte_array from_the_encoder(const leaf_list *trie, const byte_array *table, uint64_t *seed)
+static byte_array from_the_encoder(const references *given, uint64_t *seed)
 {
-    (void)trie;
-    static const char *const filters[] = {"auto", "none", "bf16", "s16bex2", "planes4", "rgb"};
+    static const char *const filters[] = {"none", "bf16",  "s16bex2",  "planes4",
+                                          "rgb",  "s24x5", "record13", "u16row20"};
     byte_array stream = {0};
     for (size_t frames = 1 + random_below(seed, 2); frames > 0; frames--) {
         const size_t size = 1 + random_below(seed, (size_t)64 << random_below(seed, 8));
-        const byte_array content = make_mixture(size, random_next(seed));
+        const bool has_base = random_below(seed, 4) == 0;
+        const byte_array content = has_base ? make_nudged(&given->base, 2, 10, random_next(seed))
+                                            : make_any_sample(size, random_next(seed));
         huff_options options = options_with(1 + (int32_t)random_below(seed, 9), 1);
-        options.filter = filters[random_below(seed, COUNT_OF(filters))];
-        const byte_array *const used = random_below(seed, 4) == 0 ? table : NULL;
-        encode_frame(&stream, &content, options, used, NULL, 1 + random_below(seed, 2 * size));
+        const size_t choice = random_below(seed, 2 * COUNT_OF(filters));
+        options.filter = choice < COUNT_OF(filters) ? filters[choice] : "auto";
+        const byte_array *const table = random_below(seed, 4) == 0 ? &given->table : NULL;
+        const size_t piece = 1 + random_below(seed, 2 * content.size);
+        encode_frame(&stream, &content, options, table, has_base ? &given->base : NULL, piece);
         free(content.data);
     }
     return stream;

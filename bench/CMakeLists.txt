@@ -4,4 +4,4 @@ find_library(HUFF_ZSTD_ARCHIVE libzstd.a REQUIRED)
 
 add_executable(huff-bench main.c codecs.c huff0.c)
 target_include_directories(huff-bench SYSTEM PRIVATE ${HUFF_ZSTD_INCLUDE_DIR})
-target_link_libraries(huff-bench PRIVATE huff_static ZLIB::ZLIB ${HUFF_ZSTD_ARCHIVE})
+target_link_libraries(huff-bench PRIVATE huff_static ZLIB::ZLIB ${HUFF_ZSTD_ARCHIVE} m)

@@ -28,8 +28,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define HUFF_VERSION "1.0.0"
-#define HUFF_VERSION_NUMBER 10000 /* major * 10000 + minor * 100 + patch */
+#define HUFF_VERSION "1.1.0"
+#define HUFF_VERSION_NUMBER 10100 /* major * 10000 + minor * 100 + patch */
 
 #if defined(__GNUC__)
 #define HUFF_API __attribute__((visibility("default")))
@@ -135,8 +135,8 @@ typedef struct huff_options {
      * "s64", or the same with "u"), or "record2" to "record256" for records of that many bytes. A
      * type wider than a byte takes "be" for big-endian. A sample type then takes "xN" for N
      * channels, and it, "rgb" and "rgba" take "rowN" for rows of N pixels, as in "s16bex2" and
-     * "rgbrow640". Two steps back, of a row or of all channels, must be within a chunk. The default
-     * is "auto". Ignored in expansion.
+     * "rgbrow640". N is at least 2. Two steps back, of a row or of all channels, must be within a
+     * chunk. The default is "auto". Ignored in expansion.
      */
     const char *filter;
     const huff_table *table; /* Must outlive every context made with it. */

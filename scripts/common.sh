@@ -7,11 +7,11 @@ jobs=$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
 
 # Debian's names.
 build_packages=(gcc libc6-dev make cmake zlib1g-dev)
-test_packages=(libcmocka-dev python3)
+test_packages=(libcmocka-dev python3 python3-dev)
 optional_test_packages=(g++ parallel graphviz mandoc zsh fish acl)
 clang_packages=(clang libclang-rt-dev)
 bench_packages=(libzstd-dev)
-lint_packages=(git clang-format clang-tidy shellcheck mypy)
+lint_packages=(git clang-format clang-tidy shellcheck)
 arm_packages=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
     gcc-arm-linux-gnueabihf libc6-dev-armhf-cross)
 musl_packages=(musl-tools)

@@ -221,8 +221,11 @@ static bool seems_to_repeat(const contest *chunk, const array_choice *choice)
     if (chunk->size < LEAST_SEARCHED || is_next_to_nothing(choice, chunk->size)) {
         return false;
     }
-    const uint32_t far = huff_repeats_probe_far(kernels_of(chunk), chunk->src, chunk->size,
-                                                chunk->size / (chunk->is_text ? 12288 : 4096));
+    const uint32_t far =
+        huff_repeats_probe_far(kernels_of(chunk), chunk->src, chunk->size,
+                               chunk->size / (chunk->is_text                      ? 12288
+                                              : choice->best[0].filter.how.rotate ? 6144
+                                                                                  : 4096));
     return far >= (chunk->is_text ? 24 : 8) ||
            (choice->period == 1 && huff_repeats_probe_near(chunk->src, chunk->size) >= 10);
 }
@@ -248,6 +251,11 @@ static void choose_and_try(contest *chunk)
     array_plans whole = {.src = chunk->src, .size = chunk->size};
     choose_filters(chunk, &whole.choice, chunk->src, chunk->size, chunk->is_text);
     whole.has_palette = try_palette(chunk, &whole, 0);
+    const candidate *const best = &whole.choice.best[0];
+    if (chunk->uses_base && !chunk->is_thorough && best->filter.how.rotate &&
+        !is_promising(chunk, best->bits, 24)) {
+        return; /* These are weights, and the base has done more than a search could. */
+    }
     const uint32_t unit = unit_of(&whole.choice);
     const bool is_settled = (chunk->is_thorough || seems_to_repeat(chunk, &whole.choice)) &&
                             try_repeats(chunk, &whole,

@@ -44,15 +44,18 @@ static ALWAYS_INLINE int32_t take_tally(value_tally *tally, const uint8_t *src, 
     return gains;
 }
 
-/* Whether values come again, and yet the next ones up do not come at all. Low bytes that never
- * change are passed over. */
-static bool has_gaps(value_tally *tally, size_t repeated)
+/*
+ * Whether values come again, and yet the next ones up do not come at all. Low bits that never
+ * change cost nothing as they are, unless a difference carries into them.
+ */
+static bool has_gaps(value_tally *tally, size_t repeated, bool is_predicted)
 {
     uint64_t changes = 0;
     for (size_t i = 2; i <= tally->distinct; i++) {
         changes |= tally->values[i] ^ tally->values[1];
     }
-    const uint64_t step = changes == 0 ? 1 : (uint64_t)1 << (__builtin_ctzll(changes) & ~7);
+    const uint64_t step =
+        changes == 0 ? 1 : (uint64_t)1 << (__builtin_ctzll(changes) & (is_predicted ? ~7 : ~0));
     size_t adjoining = 0;
     for (size_t i = 1; i <= tally->distinct && 2 * adjoining < repeated; i++) {
         adjoining += *slot_of(tally, tally->values[i] + step) != 0;
@@ -61,10 +64,10 @@ static bool has_gaps(value_tally *tally, size_t repeated)
 }
 
 /*
- * Without a palette, the array costs `bits`. With `trusts_gaps`, values that lie apart are promise
+ * `best` is the choice without a palette. With `trusts_gaps`, values that lie apart are promise
  * enough, since their indices will not.
  */
-static size_t most_entries(const chunk_survey *survey, element_layout layout, uint32_t bits,
+static size_t most_entries(const chunk_survey *survey, element_layout layout, const candidate *best,
                            bool trusts_gaps)
 {
     const size_t count = (survey->size - layout.offset) / layout.width;
@@ -91,10 +94,13 @@ static size_t most_entries(const chunk_survey *survey, element_layout layout, ui
     /* Where the sample has met most values, it tells what they cost as wholes. */
     const int64_t whole = (int64_t)huff_logs.n_log_n[looks] - gains;
     const uint64_t whole_bits = (uint64_t)whole * count / looks / COST_PER_BIT;
-    if (once <= looks / 8 && whole_bits < bits - bits / 16) {
+    if (once <= looks / 8 && whole_bits < best->bits - best->bits / 16) {
         return most;
     }
-    return trusts_gaps && tally.distinct > 2 && has_gaps(&tally, tally.distinct - once) ? most : 0;
+    return trusts_gaps && tally.distinct > 2 &&
+                   has_gaps(&tally, tally.distinct - once, predicts(&best->filter))
+               ? most
+               : 0;
 }
 
 enum { MAX_LAYOUTS = 6 };
@@ -135,7 +141,7 @@ size_t huff_choose_palette(element_layout *layout, const chunk_survey *survey,
         const bool is_one_number =
             layouts[i].width != 3 && layouts[i].width <= choice->elements.how.width;
         const size_t most =
-            most_entries(survey, layouts[i], best->bits, is_one_number || survey->is_thorough);
+            most_entries(survey, layouts[i], best, is_one_number || survey->is_thorough);
         if (most > 0) {
             *layout = layouts[i];
             return most;
@@ -144,8 +150,8 @@ size_t huff_choose_palette(element_layout *layout, const chunk_survey *survey,
     /* Bytes that nothing predicts may still go together in pairs, as letters of one case do. */
     *layout = (element_layout){2, 0, false};
     const bool may_pair = count == 0 && best->bits <= 4 * survey->size;
-    return may_pair ? min_size(most_entries(survey, *layout, best->bits,
-                                            !is_text || is_plain(&best->filter)),
-                               256)
-                    : 0;
+    return may_pair
+               ? min_size(most_entries(survey, *layout, best, !is_text || is_plain(&best->filter)),
+                          256)
+               : 0;
 }

@@ -168,6 +168,14 @@ static uint8_t *next_lanes(tile_pair *tiles, const tiling *tile, size_t row)
     return tiles->lanes + TRANSFORM_HISTORY;
 }
 
+/* Floats need no tiles, as their planes are made in one step. This many rows can go that way. */
+static size_t float_rows(const chunk_filter *filter, size_t rows)
+{
+    const bool are_floats =
+        filter->how.rotate && filter->how.width == filter->planes && has_own_kernel(filter->planes);
+    return are_floats ? rows - rows % KERNEL_STEP : 0;
+}
+
 void huff_filter_apply(const kernel_table *kernels, const chunk_filter *filter,
                        uint8_t *const *planes, filter_input input, size_t rows)
 {
@@ -179,7 +187,11 @@ void huff_filter_apply(const kernel_table *kernels, const chunk_filter *filter,
     const element_transform how = lane_transform(filter);
     tile_pair tiles;
     uint8_t unwanted[TILE_SIZE / 4];
-    for (size_t row = 0; row < rows; row += tile.rows) {
+    const size_t done = float_rows(filter, rows);
+    if (done > 0) {
+        kernels->split_floats(planes, filter->planes, input.rows, done, how.big_endian);
+    }
+    for (size_t row = done; row < rows; row += tile.rows) {
         const size_t tile_rows = min_size(rows - row, tile.rows);
         const size_t size = tile_rows * tile.planes;
         uint8_t *residuals = tile.planes == 1 ? planes[0] + row : tiles.residuals;
@@ -215,7 +227,11 @@ void huff_filter_undo(const kernel_table *kernels, const chunk_filter *filter, u
     const tiling tile = tiling_of(filter);
     const element_transform how = lane_transform(filter);
     tile_pair tiles;
-    for (size_t row = 0; row < rows; row += tile.rows) {
+    const size_t done = float_rows(filter, rows);
+    if (done > 0) {
+        kernels->join_floats(dst, planes, filter->planes, done, how.big_endian);
+    }
+    for (size_t row = done; row < rows; row += tile.rows) {
         const size_t tile_rows = min_size(rows - row, tile.rows);
         const size_t size = tile_rows * tile.planes;
         const uint8_t *residuals = planes[0] + row;

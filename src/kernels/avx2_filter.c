@@ -62,3 +62,15 @@ void huff_avx2_join_planes(uint8_t *dst, const uint8_t *const *planes, size_t co
 {
     join_planes(dst, planes, count, size);
 }
+
+void huff_avx2_split_floats(uint8_t *const *planes, size_t count, const uint8_t *src, size_t size,
+                            bool big_endian)
+{
+    split_floats(planes, count, src, size, big_endian);
+}
+
+void huff_avx2_join_floats(uint8_t *dst, const uint8_t *const *planes, size_t count, size_t size,
+                           bool big_endian)
+{
+    join_floats(dst, planes, count, size, big_endian);
+}

@@ -15,9 +15,38 @@ static ALWAYS_INLINE __m256i pick_from_row(__m256i row, __m256i start, __m256i i
         row, _mm256_adds_epu8(_mm256_sub_epi8(indices, start), _mm256_set1_epi8(0x70)));
 }
 
-/* Rows that hold only zeros are left out. */
+/*
+ * Each half of the table is looked up at falling indices. A shuffle gives 0 once its index is
+ * negative, so with each row held as its change from the one before, the results add up to the
+ * entry.
+ */
+static void translate_by_all_rows(uint8_t *dst, const uint8_t *src, size_t size,
+                                  const uint8_t map[256])
+{
+    __m256i changes[16];
+    for (size_t row = 0; row < 16; row++) {
+        changes[row] = load_row(map + 16 * row) ^
+                       (row % 8 == 0 ? _mm256_setzero_si256() : load_row(map + 16 * row - 16));
+    }
+    for (size_t i = 0; i < size; i += 32) {
+        const __m256i bytes = _mm256_loadu_si256((const __m256i *)(src + i));
+        __m256i indices = bytes & _mm256_set1_epi8(0x7F);
+        __m256i low = _mm256_setzero_si256();
+        __m256i high = _mm256_setzero_si256();
+#pragma GCC unroll 8
+        for (size_t row = 0; row < 8; row++) {
+            low ^= _mm256_shuffle_epi8(changes[row], indices);
+            high ^= _mm256_shuffle_epi8(changes[8 + row], indices);
+            indices = _mm256_sub_epi8(indices, _mm256_set1_epi8(16));
+        }
+        _mm256_storeu_si256((__m256i *)(dst + i), _mm256_blendv_epi8(low, high, bytes));
+    }
+}
+
+/* Rows that hold only zeros are left out, if they are many. */
 void huff_avx2_translate(uint8_t *dst, const uint8_t *src, size_t size, const uint8_t map[256])
 {
+    enum { MOST_PICKED = 9 };
     __m256i entries[16];
     __m256i starts[16];
     size_t rows = 0;
@@ -25,6 +54,10 @@ void huff_avx2_translate(uint8_t *dst, const uint8_t *src, size_t size, const ui
         entries[rows] = load_row(map + start);
         starts[rows] = _mm256_set1_epi8((char)start);
         rows += !_mm256_testz_si256(entries[rows], entries[rows]);
+    }
+    if (rows > MOST_PICKED) {
+        translate_by_all_rows(dst, src, size, map);
+        return;
     }
     for (size_t i = 0; i < size; i += 64) {
         const __m256i *const bytes = (const __m256i *)(src + i);

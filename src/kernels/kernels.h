@@ -74,7 +74,13 @@ typedef struct kernel_table {
     /* planes[p][i] = src[i * count + p], for i below `size`. `count` is 2, 4 or 8. */
     void (*split_planes)(uint8_t *const *planes, size_t count, const uint8_t *src, size_t size);
     void (*join_planes)(uint8_t *dst, const uint8_t *const *planes, size_t count, size_t size);
-    /* The same for any count from 3 up. */
+    /* The same, rotating elements of `count` bytes on the way. `size` is a multiple of KERNEL_STEP.
+     */
+    void (*split_floats)(uint8_t *const *planes, size_t count, const uint8_t *src, size_t size,
+                         bool big_endian);
+    void (*join_floats)(uint8_t *dst, const uint8_t *const *planes, size_t count, size_t size,
+                        bool big_endian);
+    /* As split_planes and join_planes, for any count from 3 up. */
     void (*split_records)(uint8_t *const *planes, size_t count, const uint8_t *src, size_t size);
     void (*join_records)(uint8_t *dst, const uint8_t *const *planes, size_t count, size_t size);
     /* For `count` elements, each guided by the one at the same place in `guide`. */

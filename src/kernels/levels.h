@@ -20,6 +20,10 @@ void huff_avx2_to_residuals(uint8_t *dst, const uint8_t *src, size_t size, eleme
 void huff_avx2_from_residuals(uint8_t *dst, const uint8_t *src, size_t size, element_transform how);
 void huff_avx2_split_planes(uint8_t *const *planes, size_t count, const uint8_t *src, size_t size);
 void huff_avx2_join_planes(uint8_t *dst, const uint8_t *const *planes, size_t count, size_t size);
+void huff_avx2_split_floats(uint8_t *const *planes, size_t count, const uint8_t *src, size_t size,
+                            bool big_endian);
+void huff_avx2_join_floats(uint8_t *dst, const uint8_t *const *planes, size_t count, size_t size,
+                           bool big_endian);
 uint32_t huff_avx2_crc32(const uint8_t *src, size_t size);
 void huff_avx2_split_records(uint8_t *const *planes, size_t count, const uint8_t *src, size_t size);
 void huff_avx2_join_records(uint8_t *dst, const uint8_t *const *planes, size_t count, size_t size);
@@ -42,6 +46,10 @@ void huff_portable_split_planes(uint8_t *const *planes, size_t count, const uint
                                 size_t size);
 void huff_portable_join_planes(uint8_t *dst, const uint8_t *const *planes, size_t count,
                                size_t size);
+void huff_portable_split_floats(uint8_t *const *planes, size_t count, const uint8_t *src,
+                                size_t size, bool big_endian);
+void huff_portable_join_floats(uint8_t *dst, const uint8_t *const *planes, size_t count,
+                               size_t size, bool big_endian);
 uint32_t huff_neon_crc32(const uint8_t *src, size_t size);
 uint32_t huff_portable_crc32(const uint8_t *src, size_t size);
 void huff_portable_subtract_guide(uint8_t *lanes, const uint8_t *src, const uint8_t *guide,

@@ -173,3 +173,36 @@ void huff_portable_join_planes(uint8_t *dst, const uint8_t *const *planes, size_
         join_planes(dst, planes, size, count);
     }
 }
+
+/* One tile at a time, so that the compiler sees the simple loops above. */
+enum { FLOAT_ROWS = KERNEL_STEP };
+
+void huff_portable_split_floats(uint8_t *const *planes, size_t count, const uint8_t *src,
+                                size_t size, bool big_endian)
+{
+    for (size_t row = 0; row < size; row += FLOAT_ROWS) {
+        uint8_t tile[FLOAT_ROWS * MAX_PLANES];
+        uint8_t *parts[MAX_PLANES];
+        for (size_t plane = 0; plane < MAX_PLANES; plane++) {
+            parts[plane] = planes[plane < count ? plane : 0] + row;
+        }
+        huff_portable_to_residuals(tile, src + row * count, FLOAT_ROWS * count,
+                                   (element_transform){(uint8_t)count, 0, 0, big_endian, true});
+        huff_portable_split_planes(parts, count, tile, FLOAT_ROWS);
+    }
+}
+
+void huff_portable_join_floats(uint8_t *dst, const uint8_t *const *planes, size_t count,
+                               size_t size, bool big_endian)
+{
+    for (size_t row = 0; row < size; row += FLOAT_ROWS) {
+        const uint8_t *parts[MAX_PLANES];
+        for (size_t plane = 0; plane < MAX_PLANES; plane++) {
+            parts[plane] = planes[plane < count ? plane : 0] + row;
+        }
+        uint8_t *const rows = dst + row * count;
+        huff_portable_join_planes(rows, parts, count, FLOAT_ROWS);
+        huff_portable_from_residuals(rows, rows, FLOAT_ROWS * count,
+                                     (element_transform){(uint8_t)count, 0, 0, big_endian, true});
+    }
+}

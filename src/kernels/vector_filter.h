@@ -36,6 +36,16 @@ static ALWAYS_INLINE vector load_elements(const uint8_t *src, bool big_endian, s
     return in_byte_order(vector_load(src), big_endian, width);
 }
 
+static ALWAYS_INLINE vector rotate_left(vector value, size_t width)
+{
+    return vector_add(value, value, width) | vector_shift_right(value, 8 * width - 1, width);
+}
+
+static ALWAYS_INLINE vector rotate_right(vector value, size_t width)
+{
+    return vector_shift_right(value, 1, width) | vector_shift_left(value, 8 * width - 1, width);
+}
+
 /* The elements at src, with differences taken `order` times. */
 static ALWAYS_INLINE vector differences(const uint8_t *src, bool big_endian, size_t stride,
                                         size_t order, size_t width)
@@ -65,8 +75,7 @@ static ALWAYS_INLINE void take_differences(uint8_t *dst, const uint8_t *src, siz
         if (order > 0) {
             value = zigzag(value, width);
         } else if (how.rotate) {
-            value =
-                vector_add(value, value, width) | vector_shift_right(value, 8 * width - 1, width);
+            value = rotate_left(value, width);
         }
         vector_store(dst + i, value);
     }
@@ -101,8 +110,7 @@ static ALWAYS_INLINE void undo_rotation(uint8_t *dst, const uint8_t *src, size_t
     for (size_t i = 0; i < size; i += VECTOR_SIZE) {
         vector value = vector_load(src + i);
         if (how.rotate) {
-            value = vector_shift_right(value, 1, width) |
-                    vector_shift_left(value, 8 * width - 1, width);
+            value = rotate_right(value, width);
         }
         vector_store(dst + i, in_byte_order(value, how.big_endian, width));
     }
@@ -188,7 +196,7 @@ static void from_residuals(uint8_t *dst, const uint8_t *src, size_t size, elemen
 
 /* Dealing a pack into even and odd cards, once for each bit of `count`, sorts it into planes. */
 static ALWAYS_INLINE void split_into(uint8_t *const *planes, const uint8_t *src, size_t size,
-                                     size_t count)
+                                     bool rotate, bool big_endian, size_t count)
 {
     uint8_t *dst[MAX_PLANES];
     memcpy(dst, planes, count * sizeof *dst);
@@ -196,8 +204,13 @@ static ALWAYS_INLINE void split_into(uint8_t *const *planes, const uint8_t *src,
     for (; done + VECTOR_SIZE <= size; done += VECTOR_SIZE) {
         vector rows[4][MAX_PLANES];
         size_t round = 0;
+
+#pragma GCC unroll 8
         for (size_t i = 0; i < count; i++) {
             rows[0][i] = load_spans(src + done * count + i * SPAN_SIZE, count * SPAN_SIZE);
+            if (rotate) {
+                rows[0][i] = rotate_left(in_byte_order(rows[0][i], big_endian, count), count);
+            }
         }
 #pragma GCC unroll 3
         for (; (size_t)1 << round < count; round++) {
@@ -222,12 +235,18 @@ static ALWAYS_INLINE void split_into(uint8_t *const *planes, const uint8_t *src,
 
 static void split_planes(uint8_t *const *planes, size_t count, const uint8_t *src, size_t size)
 {
-    FOR_WIDTH(count, split_into, planes, src, size);
+    FOR_WIDTH(count, split_into, planes, src, size, false, false);
+}
+
+static void split_floats(uint8_t *const *planes, size_t count, const uint8_t *src, size_t size,
+                         bool big_endian)
+{
+    FOR_WIDTH(count, split_into, planes, src, size, true, big_endian);
 }
 
 /* And as many perfect shuffles put it back. */
 static ALWAYS_INLINE void join_from(uint8_t *dst, const uint8_t *const *planes, size_t size,
-                                    size_t count)
+                                    bool rotate, bool big_endian, size_t count)
 {
     const uint8_t *src[MAX_PLANES];
     memcpy(src, planes, count * sizeof *src);
@@ -248,7 +267,10 @@ static ALWAYS_INLINE void join_from(uint8_t *dst, const uint8_t *const *planes, 
         }
 #pragma GCC unroll 8
         for (size_t i = 0; i < count; i++) {
-            store_spans(dst + done * count + i * SPAN_SIZE, count * SPAN_SIZE, rows[round][i]);
+            const vector value = rows[round][i];
+            store_spans(dst + done * count + i * SPAN_SIZE, count * SPAN_SIZE,
+                        rotate ? in_byte_order(rotate_right(value, count), big_endian, count)
+                               : value);
         }
     }
     for (size_t i = 0; i < count; i++) {
@@ -261,7 +283,13 @@ static ALWAYS_INLINE void join_from(uint8_t *dst, const uint8_t *const *planes, 
 
 static void join_planes(uint8_t *dst, const uint8_t *const *planes, size_t count, size_t size)
 {
-    FOR_WIDTH(count, join_from, dst, planes, size);
+    FOR_WIDTH(count, join_from, dst, planes, size, false, false);
+}
+
+static void join_floats(uint8_t *dst, const uint8_t *const *planes, size_t count, size_t size,
+                        bool big_endian)
+{
+    FOR_WIDTH(count, join_from, dst, planes, size, true, big_endian);
 }
 
 #endif

@@ -46,13 +46,16 @@ static ALWAYS_INLINE void partition_sides(uint8_t *bits, uint8_t *left, uint8_t 
                 const size_t ones = ones_in((uint32_t)load_le(bits, 2));
                 const vector sorted = sort_by_bits(vector_load(ranks), bits[0], bits[1]);
                 if (has_left) {
-                    vector_store(left, sorted);
-                    left += 16 - ones;
+                    vector_store(left + 16 * part, sorted);
+                    left -= ones;
                 }
                 if (has_right) {
                     vector_store(right, vector_permute(sorted, 15 - vector_lanes()));
                     right += ones;
                 }
+            }
+            if (has_left) {
+                left += KERNEL_STEP;
             }
         }
     }

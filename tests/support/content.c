@@ -36,8 +36,8 @@ byte_array make_weights(size_t size, size_t width, bool big_endian, uint64_t see
 byte_array make_signal(size_t size, size_t width, size_t channels, bool big_endian, uint64_t seed)
 {
     const byte_array array = bytes_zeroed(size);
-    int64_t level[4] = {0};
-    int64_t slope[4] = {0};
+    int64_t level[32] = {0};
+    int64_t slope[32] = {0};
     for (size_t at = 0, channel = 0; at < size; at += width, channel = (channel + 1) % channels) {
         /* A spring that is pushed at random, and slowly loses energy. */
         slope[channel] +=

@@ -1,4 +1,4 @@
-foreach(name code filter kernels one_call range source_size streaming table)
+foreach(name code filter one_call range source_size streaming table)
   huff_add_unit_test(${name} test_${name}.c)
 endforeach()
 huff_add_unit_test(error_place test_error_place.c damage.c)
@@ -19,3 +19,7 @@ if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   huff_add_unit_test(heap test_heap.c)
   set_tests_properties(unit.heap PROPERTIES LABELS "unit;release")
 endif()
+
+foreach(name kernels shape_kernels)
+  huff_add_unit_test(${name} test_${name}.c guarded.c)
+endforeach()

@@ -2,53 +2,9 @@
  * Every kernel of every level against its contract in kernels.h, on seeded input. Each array has a
  * forbidden page straight before or after the bytes that the contract allows.
  */
-#include <fcntl.h>
-#include <sys/mman.h>
-#include <unistd.h>
+#include <zlib.h>
 
-#include "kernels/bytes.h"
-#include "kernels/kernels.h"
-#include "support/support.h"
-
-enum { ARENAS = 10, ARENA_SIZE = 1024 * 1024, GUARD_SIZE = 64 * 1024 };
-
-static uint8_t *arenas;
-static uint64_t seed = 1;
-
-static int map_arenas(void)
-{
-    const size_t step = GUARD_SIZE + ARENA_SIZE;
-    const int zero = open("/dev/zero", O_RDONLY);
-    arenas = mmap(NULL, ARENAS * step + GUARD_SIZE, PROT_NONE, MAP_PRIVATE, zero, 0);
-    close(zero);
-    int failed = arenas == MAP_FAILED;
-    for (size_t i = 0; i < ARENAS && !failed; i++) {
-        failed = mprotect(arenas + i * step + GUARD_SIZE, ARENA_SIZE, PROT_READ | PROT_WRITE);
-    }
-    return failed;
-}
-
-/* Random bytes, usually at the end of an arena and sometimes at its start. */
-static uint8_t *guarded(size_t arena, size_t size)
-{
-    uint8_t *const start = arenas + arena * (GUARD_SIZE + ARENA_SIZE) + GUARD_SIZE;
-    uint8_t *const bytes = random_below(&seed, 4) == 0 ? start : start + ARENA_SIZE - size;
-    for (size_t i = 0; i < size; i += 8) {
-        store_le(bytes + i, random_next(&seed), min_size(8, size - i));
-    }
-    return bytes;
-}
-
-static size_t with_margin(size_t size)
-{
-    return round_up(size, KERNEL_STEP) + KERNEL_STEP;
-}
-
-/* Every size across the first few vectors, then a few larger ones. */
-static size_t next_size(size_t size)
-{
-    return size < 200 ? size + 1 : size + size / 2 + random_below(&seed, 64);
-}
+#include "unit/guarded.h"
 
 static size_t field_at(const uint8_t *bits, size_t index, size_t width)
 {
@@ -123,13 +79,13 @@ static void check_transform(const kernel_table *kernels, element_transform how, 
 static void transforms_elements(void **state)
 {
     for (uint8_t width = 1; width <= 8; width *= 2) {
-        for (uint8_t variant = 0; variant < 20; variant++) {
-            /* Each byte order of: nothing, a rotation, and two orders at four distances. */
+        for (uint8_t variant = 0; variant < 4 + 6 * MAX_STRIDE / width; variant++) {
+            /* Each byte order of: nothing, a rotation, and three orders at each distance. */
             const uint8_t kind = variant / 2;
-            const element_transform how = {width, (uint8_t)((kind + 2) / 4),
-                                           (uint8_t)(kind < 2 ? 0 : (kind - 2) % 4 + 1),
-                                           variant % 2 == 1, kind == 1};
-            for (size_t size = 0; size <= 3 * KERNEL_STEP + 16; size += width) {
+            const element_transform how = {width, (uint8_t)(kind < 2 ? 0 : (kind - 2) % 3 + 1),
+                                           (uint8_t)((kind + 1) / 3), variant % 2 == 1, kind == 1};
+            for (size_t size = 0; size <= 3 * KERNEL_STEP + 16;
+                 size += (size_t)width * (how.distance > 4 ? 13 : 1)) {
                 check_transform(*state, how, size);
             }
         }
@@ -155,6 +111,32 @@ static void splits_and_joins_planes(void **state)
             kernels->join_planes(joined, filled, count, size);
             assert_memory_equal(joined, src, size * count);
         }
+    }
+}
+
+static void splits_and_joins_floats(void **state)
+{
+    const kernel_table *const kernels = *state;
+    for (size_t variant = 0; variant < 3 * 2 * 4; variant++) {
+        const size_t width = (size_t)2 << variant % 3;
+        const bool big_endian = variant / 3 % 2 == 1;
+        const size_t size = variant / 6 * KERNEL_STEP;
+        const uint8_t *const src = guarded(8, size * width);
+        uint8_t *planes[MAX_PLANES];
+        const uint8_t *filled[MAX_PLANES];
+        for (size_t plane = 0; plane < width; plane++) {
+            filled[plane] = planes[plane] = guarded(plane, size);
+        }
+        kernels->split_floats(planes, width, src, size, big_endian);
+        for (size_t i = 0; i < size * width; i++) {
+            const size_t flip = big_endian ? width - 1 : 0;
+            const size_t below = i - i % width + (i + width - 1) % width;
+            assert_int_equal(planes[i % width][i / width],
+                             (uint8_t)(src[i ^ flip] << 1 | src[below ^ flip] >> 7));
+        }
+        uint8_t *const joined = guarded(9, size * width);
+        kernels->join_floats(joined, filled, width, size, big_endian);
+        assert_memory_equal(joined, src, size * width);
     }
 }
 
@@ -281,29 +263,57 @@ static void merges(void **state)
     }
 }
 
+static void sifts(void **state)
+{
+    const kernel_table *const kernels = *state;
+    for (size_t size = 0; size < 3000; size += KERNEL_STEP) {
+        uint8_t *const src = guarded(0, size);
+        const uint8_t common = (uint8_t)random_next(&seed);
+        const size_t rarity = (size_t)1 << random_below(&seed, 10);
+        for (size_t i = 0; i < size; i++) {
+            src[i] = random_below(&seed, rarity) == 0 ? src[i] : common;
+        }
+        uint8_t *const bits = guarded(1, size / 8 + KERNEL_STEP);
+        uint8_t *const rest = guarded(2, with_margin(size));
+        const size_t kept = kernels->sift(bits, rest, src, size, common);
+        size_t used = 0;
+        for (size_t i = 0; i < size; i++) {
+            assert_int_equal(field_at(bits, i, 1), src[i] != common);
+            assert_true(src[i] == common || rest[used++] == src[i]);
+        }
+        assert_int_equal(kept, used);
+    }
+}
+
+static void computes_the_crc_of_zlib(void **state)
+{
+    const kernel_table *const kernels = *state;
+    for (size_t size = 0; size < 300000; size = size < 700 ? size + 1 : next_size(size)) {
+        const uint8_t *const src = guarded(0, size);
+        assert_int_equal(kernels->crc32(src, size), crc32(0, src, (uInt)size));
+    }
+}
+
+static int run_level(kernel_table *kernels)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test_prestate(counts_bytes, kernels),
+        cmocka_unit_test_prestate(counts_skewed_bytes, kernels),
+        cmocka_unit_test_prestate(transforms_elements, kernels),
+        cmocka_unit_test_prestate(splits_and_joins_planes, kernels),
+        cmocka_unit_test_prestate(splits_and_joins_floats, kernels),
+        cmocka_unit_test_prestate(translates, kernels),
+        cmocka_unit_test_prestate(partitions, kernels),
+        cmocka_unit_test_prestate(packs_and_unpacks, kernels),
+        cmocka_unit_test_prestate(fills_fields_for_a_branch, kernels),
+        cmocka_unit_test_prestate(sifts, kernels),
+        cmocka_unit_test_prestate(computes_the_crc_of_zlib, kernels),
+        cmocka_unit_test_prestate(merges, kernels),
+    };
+    return cmocka_run_group_tests_name(kernels->name, tests, NULL, NULL);
+}
+
 int main(void)
 {
-    static const char *const LEVELS[] = {"portable", "avx2", "avx512", "neon"};
-    int failures = map_arenas();
-    for (size_t level = 0; level < COUNT_OF(LEVELS) && failures == 0; level++) {
-        const kernel_table *const kernels = huff_kernels_named(LEVELS[level]);
-        print_message("%s: %s\n", LEVELS[level], kernels ? "testing" : "not on this CPU, skipped");
-        if (kernels == NULL) {
-            continue;
-        }
-        kernel_table copy = *kernels;
-        const struct CMUnitTest tests[] = {
-            cmocka_unit_test_prestate(counts_bytes, &copy),
-            cmocka_unit_test_prestate(counts_skewed_bytes, &copy),
-            cmocka_unit_test_prestate(transforms_elements, &copy),
-            cmocka_unit_test_prestate(splits_and_joins_planes, &copy),
-            cmocka_unit_test_prestate(translates, &copy),
-            cmocka_unit_test_prestate(partitions, &copy),
-            cmocka_unit_test_prestate(packs_and_unpacks, &copy),
-            cmocka_unit_test_prestate(fills_fields_for_a_branch, &copy),
-            cmocka_unit_test_prestate(merges, &copy),
-        };
-        failures += cmocka_run_group_tests_name(LEVELS[level], tests, NULL, NULL);
-    }
-    return failures;
+    return test_each_level(run_level);
 }

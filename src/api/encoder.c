@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "api/context.h"
-#include "base/pack.h"
+#include "api/pack.h"
 #include "formats/algs4.h"
 #include "formats/gzip.h"
 #include "frame/checksum.h"

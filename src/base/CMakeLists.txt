@@ -1,1 +1,1 @@
-target_sources(huff_objects PRIVATE base.c landmarks.c pack.c spans.c view.c)
+target_sources(huff_objects PRIVATE base.c landmarks.c spans.c view.c)

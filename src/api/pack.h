@@ -1,6 +1,6 @@
 /* From a stretch of content to its chunks: one or, against a base, one for each span. */
-#ifndef HUFF_BASE_PACK_H
-#define HUFF_BASE_PACK_H
+#ifndef HUFF_API_PACK_H
+#define HUFF_API_PACK_H
 
 #include "base/spans.h"
 #include "choose/plan.h"

@@ -1,4 +1,4 @@
-#include "base/pack.h"
+#include "api/pack.h"
 
 void huff_packer_init(chunk_packer *packer, const kernel_table *kernels,
                       const plan_settings *settings, const block_code *table, const huff_base *base)

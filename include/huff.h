@@ -135,8 +135,8 @@ typedef struct huff_options {
      * "s64", or the same with "u"), or "record2" to "record256" for records of that many bytes. A
      * type wider than a byte takes "be" for big-endian. A sample type then takes "xN" for N
      * channels, and it, "rgb" and "rgba" take "rowN" for rows of N pixels, as in "s16bex2" and
-     * "rgbrow640". N is at least 2. Two steps back, of a row or of all channels, must be within a
-     * chunk. The default is "auto". Ignored in expansion.
+     * "rgbrow640". N is at least 2. Two rows, or two samples of all channels, must fit in a chunk.
+     * The default is "auto". Ignored in expansion.
      */
     const char *filter;
     const huff_table *table; /* Must outlive every context made with it. */

@@ -230,19 +230,28 @@ static bool seems_to_repeat(const contest *chunk, const array_choice *choice)
            (choice->period == 1 && huff_repeats_probe_near(chunk->src, chunk->size) >= 10);
 }
 
+/* Each block has its own code, and so its own sample. */
+static uint64_t plain_bits(const contest *chunk, size_t share)
+{
+    const chunk_filter plain = planes_filter(1);
+    uint64_t bits = 0;
+    for (size_t done = 0; done + SURVEY_LEAST_SIZE <= chunk->size; done += FIXED_BLOCK_SIZE) {
+        chunk_survey survey =
+            survey_of(chunk, chunk->src + done, min_size(chunk->size - done, FIXED_BLOCK_SIZE));
+        huff_survey_thin(&survey, share);
+        bits += huff_survey_cost(&survey, &plain, NULL);
+    }
+    return bits - min_u64(bits, chunk->size / 10);
+}
+
 /* A sample can mislead, so the chunk is also coded plain unless a plan has won by a margin. */
 static void try_plain_unless_beaten(contest *chunk)
 {
-    const chunk_plan plain = {.filter = planes_filter(1), .splits_blocks = chunk->is_thorough};
-    uint64_t bits = 0;
-    for (size_t done = 0; done + SURVEY_LEAST_SIZE <= chunk->size; done += FIXED_BLOCK_SIZE) {
-        const chunk_survey survey =
-            survey_of(chunk, chunk->src + done, min_size(chunk->size - done, FIXED_BLOCK_SIZE));
-        bits += huff_survey_cost(&survey, &plain.filter, NULL);
-    }
-    if (is_promising(chunk, bits - min_u64(bits, chunk->size / 10),
-                     chunk->size < FIXED_BLOCK_SIZE ? 12 : 8)) {
-        try_plan(chunk, &plain);
+    const bool is_long = chunk->size >= FIXED_BLOCK_SIZE;
+    if ((!is_long || is_promising(chunk, plain_bits(chunk, 4), 16)) &&
+        is_promising(chunk, plain_bits(chunk, 1), is_long ? 8 : 12)) {
+        try_plan(chunk,
+                 &(chunk_plan){.filter = planes_filter(1), .splits_blocks = chunk->is_thorough});
     }
 }
 

@@ -33,7 +33,7 @@ chunk_survey huff_survey_of(const kernel_table *kernels, survey_scratch *scratch
 {
     const size_t span = size - SURVEY_LEAST_SIZE;
     const size_t wanted = is_thorough ? min_size(2 + size / 256, MAX_PIECES)
-                                      : min_size(6 + size / 2048, QUICK_PIECES);
+                                      : min_size(5 + size / 4096, QUICK_PIECES);
     chunk_survey survey = {
         kernels, scratch, src, NULL, size, is_thorough, min_size(wanted, 1 + span / PIECE_SIZE),
         {0}};
@@ -43,6 +43,14 @@ chunk_survey huff_survey_of(const kernel_table *kernels, survey_scratch *scratch
         survey.starts[piece] = (uint32_t)(start - start % MAX_PLANES);
     }
     return survey;
+}
+
+void huff_survey_thin(chunk_survey *survey, size_t share)
+{
+    survey->pieces = (survey->pieces + share - 1) / share;
+    for (size_t piece = 0; piece < survey->pieces; piece++) {
+        survey->starts[piece] = survey->starts[piece * share];
+    }
 }
 
 /* The residuals of `rows` rows from `first` on, as lanes. */

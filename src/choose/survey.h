@@ -41,6 +41,9 @@ bool huff_is_text(const uint8_t *src, size_t size);
 chunk_survey huff_survey_of(const kernel_table *kernels, survey_scratch *scratch,
                             const uint8_t *src, size_t size, bool is_thorough);
 
+/* Keeps one piece in `share`. */
+void huff_survey_thin(chunk_survey *survey, size_t share);
+
 /* The estimated bits for the whole array. `by_plane`, unless it is NULL, gets those for each plane.
  */
 uint32_t huff_survey_cost(const chunk_survey *survey, const chunk_filter *filter,

@@ -41,9 +41,9 @@ static void counts_skewed_bytes(void **state)
 {
     const kernel_table *const kernels = *state;
     for (size_t round = 0; round < 60; round++) {
-        const size_t size = 8000 + random_below(&seed, 40000);
+        const size_t size = 2000 + random_below(&seed, 60000);
         const size_t change = random_below(&seed, 2 * size);
-        const size_t values = 1 + round % 20;
+        const size_t values = 1 + round % 53;
         const size_t rarity = (size_t)16 << round % 11;
         const size_t lowest = random_below(&seed, 256);
         uint8_t *const src = guarded(0, size);

@@ -109,7 +109,7 @@ typedef enum huff_format {
 } huff_format;
 
 /* Levels 2 and 3 act as FAST, 4 to 7 as DEFAULT, and 8 as BEST. */
-#define HUFF_LEVEL_FAST 1    /* No filters, fixed blocks. Release 1.0.0 can read it. */
+#define HUFF_LEVEL_FAST 1    /* With no filter or base given, release 1.0.0 can read it. */
 #define HUFF_LEVEL_DEFAULT 5 /* Each chunk's filter is chosen from a sample. */
 #define HUFF_LEVEL_BEST 9    /* Tries more filters, short repeats and smaller blocks. */
 
@@ -352,7 +352,7 @@ typedef struct huff_chunk_info {
     uint32_t content_size;
     uint32_t compressed_size; /* With the chunk's header. */
     uint32_t crc32;
-    uint32_t delta_order; /* How many times the filter takes differences: 0 to 3. */
+    uint32_t delta_order; /* How many times the filter takes differences: 0, 1, or 2 for more. */
     const char *filter;   /* A name that huff_options accepts. */
     uint32_t stored_blocks;
     uint32_t repeat_blocks;    /* Of one repeated byte. */

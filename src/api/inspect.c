@@ -50,7 +50,7 @@ static huff_status visit_chunk(inspector *state, huff_chunk_visitor *visit, void
     }
     if (status == HUFF_OK) {
         huff_filter_name(name, &outline.filter);
-        info.delta_order = outline.filter.how.order;
+        info.delta_order = (uint32_t)min_size(outline.filter.how.order, 2);
         visit(context, &info);
     }
     return status;

@@ -7,24 +7,16 @@ void huff_packer_init(chunk_packer *packer, const kernel_table *kernels,
     packer->table = table;
     packer->settings = settings;
     if (base != NULL) {
-        huff_view_init(&packer->view, base, kernels, &packer->work.reader);
+        huff_view_init(&packer->view, base, kernels, &packer->work.expansion);
     }
 }
 
-/* Writes the smallest chunk that it can find. `base` is NULL, or the base's bytes at `position`. */
+/* Writes the smallest chunk that it can find, or a stored one if none beats the rival. */
 static void add_chunk(chunk_packer *packer, packed_chunks *result, frame_record record,
-                      const uint8_t *src, const uint8_t *base, uint64_t position)
+                      const uint8_t *src, const plan_base *base)
 {
-    /* The checksums go first: they are the quickest way to bring the bytes into the cache. */
+    /* The checksum goes first: it is the quickest way to bring the bytes into the cache. */
     record.crc = packer->kernels->crc32(src, record.size);
-    uint8_t fields[BASE_FIELDS_MAX_SIZE];
-    plan_base against = {base, fields, 0};
-    if (base != NULL) {
-        against.fields_size =
-            (size_t)(huff_base_fields_put(fields, (base_fields){position, packer->kernels->crc32(
-                                                                              base, record.size)}) -
-                     fields);
-    }
 
     /* The header's size depends on the payload's, which seldom takes fewer digits than this. */
     record.tag = TAG_CODED_CHUNK;
@@ -34,7 +26,7 @@ static void add_chunk(chunk_packer *packer, packed_chunks *result, frame_record 
     planner->writer.coder.kernels = packer->kernels;
     planner->writer.coder.table = packer->table;
     const plan_result plan =
-        huff_plan_and_write(planner, packer->settings, &against, payload, src, record.size);
+        huff_plan_and_write(planner, packer->settings, base, payload, src, record.size);
 
     const bool is_stored = plan.size == 0 || plan.size + varint_size(plan.size) >= record.size;
     record.tag = is_stored ? TAG_STORED_CHUNK : plan.uses_base ? TAG_BASED_CHUNK : TAG_CODED_CHUNK;
@@ -58,41 +50,50 @@ static huff_status add_spans(chunk_packer *packer, packed_chunks *result, const 
         if (status != HUFF_OK) {
             return status;
         }
+        uint8_t fields[BASE_FIELDS_MAX_SIZE];
+        plan_base against = {base, fields, 0, 0};
+        if (base != NULL) {
+            const base_fields named = {span->position, packer->kernels->crc32(base, span->size)};
+            against.fields_size = (size_t)(huff_base_fields_put(fields, named) - fields);
+        }
         add_chunk(packer, result, (frame_record){.offset = offset, .size = (uint32_t)span->size},
-                  src, base, span->position);
+                  src, &against);
         src += span->size;
         offset += span->size;
     }
     return HUFF_OK;
 }
 
-/* Cuts cost headers and tries, and each chunk more may add to the index. */
-static bool cuts_have_paid(const packed_chunks *result, size_t packed_size, size_t size)
+/* Cuts cost headers and tries, and part what belongs together, so the whole may do better alone. */
+static void undo_cuts_unless_smaller(chunk_packer *packer, packed_chunks *result, uint8_t *dst,
+                                     frame_record whole, const uint8_t *src)
 {
-    bool uses_base = false;
-    for (size_t i = 0; i < result->count; i++) {
-        uses_base |= result->records[i].tag == TAG_BASED_CHUNK;
+    /* Each chunk more may also add to the index. */
+    const size_t cut_size = (size_t)(result->end - dst) + 4 * result->count;
+    packed_chunks alone = {.end = packer->view.window};
+    add_chunk(packer, &alone, whole, src, &(plan_base){.rival_size = cut_size});
+    const size_t size = (size_t)(alone.end - packer->view.window);
+    if (size <= cut_size) {
+        *result = alone;
+        result->end = put_bytes(dst, packer->view.window, size);
     }
-    return uses_base && packed_size + 4 * result->count < size;
 }
 
 huff_status huff_pack(chunk_packer *packer, packed_chunks *result, uint8_t *dst, const uint8_t *src,
                       size_t size, uint64_t offset, const shift_list *shifts)
 {
+    const frame_record whole = {.offset = offset, .size = (uint32_t)size};
     result->count = 0;
     result->end = dst;
-    if (shifts->count > 0) {
-        span_list list;
-        huff_status status = huff_spans_find(&list, &packer->view, shifts, src, size, offset);
-        status = status == HUFF_OK ? add_spans(packer, result, &list, src, offset) : status;
-        if (status != HUFF_OK || list.count == 1 ||
-            cuts_have_paid(result, (size_t)(result->end - dst), size)) {
-            return status;
-        }
-        result->count = 0;
-        result->end = dst;
+    if (shifts->count == 0) {
+        add_chunk(packer, result, whole, src, &(plan_base){0});
+        return HUFF_OK;
     }
-    add_chunk(packer, result, (frame_record){.offset = offset, .size = (uint32_t)size}, src, NULL,
-              0);
-    return HUFF_OK;
+    span_list list;
+    huff_status status = huff_spans_find(&list, &packer->view, shifts, src, size, offset);
+    status = status == HUFF_OK ? add_spans(packer, result, &list, src, offset) : status;
+    if (status == HUFF_OK && list.count > 1) {
+        undo_cuts_unless_smaller(packer, result, dst, whole, src);
+    }
+    return status;
 }

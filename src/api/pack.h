@@ -13,7 +13,7 @@ typedef struct chunk_packer {
     /* A packed base is expanded between plans, never during one. */
     union {
         chunk_planner planner;
-        payload_reader reader;
+        base_expansion expansion;
     } work;
     base_view view;
 } chunk_packer;

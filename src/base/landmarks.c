@@ -136,7 +136,7 @@ static void add_site(landmark_map *map, const uint8_t *src, size_t size, uint64_
 
 typedef struct site_reader {
     base_view view;
-    payload_reader reader;
+    base_expansion work;
 } site_reader;
 
 static huff_status add_sites(landmark_map *map, const huff_base *base)
@@ -148,7 +148,7 @@ static huff_status add_sites(landmark_map *map, const huff_base *base)
     }
     site_reader *const sites =
         (site_reader *)(allocation + (0 - (uintptr_t)allocation) % KERNEL_STEP);
-    huff_view_init(&sites->view, base, map->kernels, &sites->reader);
+    huff_view_init(&sites->view, base, map->kernels, &sites->work);
     uint64_t stride = min_u64(base->size / FEW_SITES + SITE_SIZE, NEAR_ENOUGH);
     stride = base->size / MAX_SITES < stride ? stride : base->size / MAX_SITES + 1;
     huff_status status = HUFF_OK;

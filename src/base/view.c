@@ -4,11 +4,11 @@
 #include "frame/ledger.h"
 
 void huff_view_init(base_view *view, const huff_base *base, const kernel_table *kernels,
-                    payload_reader *reader)
+                    base_expansion *work)
 {
     view->base = base;
     view->kernels = kernels;
-    view->reader = reader;
+    view->work = work;
     view->last = (base_mark){0, 0, 0};
     view->older = 0;
     if (base != NULL && base->is_packed) {
@@ -72,17 +72,17 @@ static huff_status expand_chunk(base_view *view, expanded_chunk *into, uint64_t 
     }
     const bool is_stored = chunk.tag == TAG_STORED_CHUNK;
     status = huff_base_read_raw(view->base, mark.position + huff_record_size(&chunk),
-                                is_stored ? into->bytes : view->payload, chunk.payload_size);
+                                is_stored ? into->bytes : view->work->payload, chunk.payload_size);
     if (status != HUFF_OK) {
         return status;
     }
     if (!is_stored) {
-        block_coder *const coder = &view->reader->coder;
+        block_coder *const coder = &view->work->reader.coder;
         coder->kernels = view->kernels;
         coder->table = NULL;
-        coder->input_end = view->payload + chunk.payload_size;
-        status = huff_payload_read(view->reader, into->bytes, chunk.size, view->payload,
-                                   chunk.payload_size, NULL);
+        coder->input_end = view->work->payload + chunk.payload_size;
+        status = huff_payload_read(&view->work->reader, into->bytes, chunk.size,
+                                   view->work->payload, chunk.payload_size, NULL);
     }
     if (status != HUFF_OK ||
         !checksum_holds(view->kernels->crc32(into->bytes, chunk.size), chunk.crc)) {

@@ -11,20 +11,26 @@ typedef struct expanded_chunk {
     alignas(KERNEL_STEP) uint8_t bytes[CHUNK_MAX_SIZE];
 } expanded_chunk;
 
+/* What it takes to expand a chunk of a packed base. */
+typedef struct base_expansion {
+    payload_reader reader;
+    uint8_t payload[CHUNK_MAX_SIZE + KERNEL_MARGIN];
+} base_expansion;
+
 typedef struct base_view {
     const huff_base *base;
     const kernel_table *kernels;
-    payload_reader *reader; /* Borrowed within each call, and left with nothing of use in it. */
-    base_mark last;         /* Before the chunk that was expanded last. */
-    size_t older;           /* Which of the two was used longer ago. */
-    alignas(KERNEL_STEP) uint8_t window[CHUNK_MAX_SIZE];
+    base_expansion *work; /* Borrowed within each call, and left with nothing of use in it. */
+    base_mark last;       /* Before the chunk that was expanded last. */
+    size_t older;         /* Which of the two was used longer ago. */
+    /* Between calls its owner may write a whole chunk here, with its header. */
+    alignas(KERNEL_STEP) uint8_t window[CHUNK_MAX_SIZE + KERNEL_STEP + PAYLOAD_SLACK];
     /* For a packed base. A window seldom lines up with its chunks, so it takes two. */
     expanded_chunk chunks[2];
-    uint8_t payload[CHUNK_MAX_SIZE + KERNEL_MARGIN];
 } base_view;
 
 void huff_view_init(base_view *view, const huff_base *base, const kernel_table *kernels,
-                    payload_reader *reader);
+                    base_expansion *work);
 
 /*
  * Points *bytes at 1 to CHUNK_MAX_SIZE bytes of the content, which must all be within it. They stay

@@ -35,7 +35,8 @@ void huff_choose_array(array_choice *choice, const chunk_survey *survey);
 /* Text is plain, unless its lines are records. */
 void huff_choose_text(array_choice *choice, const chunk_survey *survey);
 
-/* Settles what a name leaves open. Given `only_classic`, a classic filter stays so. */
+/* Settles what a name leaves open. Given `only_classic`, a name that release 1.0.0 knows gives a
+ * classic filter. */
 chunk_filter huff_choose_details(const chunk_survey *survey, const filter_name *named,
                                  bool only_classic);
 

@@ -13,6 +13,7 @@ typedef struct contest {
     size_t room;         /* What another payload may take, if it is to win. */
     size_t payload_size; /* 0 before the first. */
     bool uses_base;
+    bool has_rival; /* The room is what some other way of coding has taken. */
 } contest;
 
 static const kernel_table *kernels_of(const contest *chunk)
@@ -22,7 +23,7 @@ static const kernel_table *kernels_of(const contest *chunk)
 
 static chunk_survey survey_of(const contest *chunk, const uint8_t *src, size_t size)
 {
-    return huff_survey_of(kernels_of(chunk), &chunk->planner->scratch, src, size,
+    return huff_survey_of(kernels_of(chunk), &chunk->planner->scratch.survey, src, size,
                           chunk->is_thorough);
 }
 
@@ -39,6 +40,7 @@ static void keep(contest *chunk, const uint8_t *payload, size_t size)
     chunk->payload_size = size;
     chunk->room = size - 1;
     chunk->uses_base = false;
+    chunk->has_rival = true;
 }
 
 /* Codes the chunk, and keeps the result if it is the smallest yet. */
@@ -55,7 +57,7 @@ static void try_plan(contest *chunk, const chunk_plan *plan)
 /* Whether a plan with this estimate might win. The margin is in 256ths of the estimate. */
 static bool is_promising(const contest *chunk, uint64_t bits, uint32_t margin)
 {
-    return chunk->payload_size == 0 || (bits - bits * margin / 256) / 8 < chunk->room;
+    return !chunk->has_rival || (bits - bits * margin / 256) / 8 < chunk->room;
 }
 
 /* The plans for what the repeats have left, or for the whole chunk. */
@@ -109,7 +111,7 @@ static bool find_palette(const contest *chunk, const array_plans *array)
     const size_t most =
         huff_choose_palette(&palette->layout, &survey, &array->choice, chunk->is_text);
     const array_shape shape = shape_of(palette->layout.offset, palette->layout.width, array->size);
-    return most > 0 && huff_palette_make(palette, &chunk->planner->palette_scratch, survey.kernels,
+    return most > 0 && huff_palette_make(palette, &chunk->planner->scratch.palette, survey.kernels,
                                          array->src + shape.head, shape.rows, most);
 }
 
@@ -160,7 +162,7 @@ static bool try_repeats(contest *chunk, const array_plans *whole, repeat_rules r
 {
     enum { BITS_A_REPEAT = 26, LEAST_BITS_A_REPEAT = 12 };
     repeat_list *const list = &chunk->planner->repeats;
-    huff_repeats_cut(list, &chunk->planner->table, kernels_of(chunk), rules, chunk->src,
+    huff_repeats_cut(list, &chunk->planner->scratch.repeats, kernels_of(chunk), rules, chunk->src,
                      chunk->size);
     /* Runs count for little, as maps make them cheap anyway. */
     const size_t cut = chunk->size - list->literal_size;
@@ -200,7 +202,7 @@ static void try_short_repeats(contest *chunk, const array_plans *whole, uint32_t
     repeat_list *const list = &chunk->planner->repeats;
     size_t cut = chunk->size - list->literal_size;
     if (chunk->size > 2 * STRETCH) {
-        huff_repeats_cut(list, &chunk->planner->table, kernels_of(chunk), anywhere,
+        huff_repeats_cut(list, &chunk->planner->scratch.repeats, kernels_of(chunk), anywhere,
                          chunk->src + (chunk->size - STRETCH) / 2, STRETCH);
         cut += (STRETCH - list->literal_size) * (chunk->size / STRETCH);
     }
@@ -248,8 +250,9 @@ static uint64_t plain_bits(const contest *chunk, size_t share)
 static void try_plain_unless_beaten(contest *chunk)
 {
     const bool is_long = chunk->size >= FIXED_BLOCK_SIZE;
-    if ((!is_long || is_promising(chunk, plain_bits(chunk, 4), 16)) &&
-        is_promising(chunk, plain_bits(chunk, 1), is_long ? 8 : 12)) {
+    const bool is_unsure = chunk->size < SPLIT_UNIT || chunk->planner->writer.coder.table != NULL;
+    if (is_unsure || ((!is_long || is_promising(chunk, plain_bits(chunk, 4), 16)) &&
+                      is_promising(chunk, plain_bits(chunk, 1), is_long ? 8 : 12))) {
         try_plan(chunk,
                  &(chunk_plan){.filter = planes_filter(1), .splits_blocks = chunk->is_thorough});
     }
@@ -260,8 +263,9 @@ static void choose_and_try(contest *chunk)
     array_plans whole = {.src = chunk->src, .size = chunk->size};
     choose_filters(chunk, &whole.choice, chunk->src, chunk->size, chunk->is_text);
     whole.has_palette = try_palette(chunk, &whole, 0);
+    const bool base_leads = chunk->uses_base || (chunk->has_rival && chunk->payload_size == 0);
     const candidate *const best = &whole.choice.best[0];
-    if (chunk->uses_base && !chunk->is_thorough && best->filter.how.rotate &&
+    if (base_leads && !chunk->is_thorough && best->filter.how.rotate &&
         !is_promising(chunk, best->bits, 24)) {
         return; /* These are weights, and the base has done more than a search could. */
     }
@@ -298,8 +302,8 @@ static void try_named(contest *chunk, const plan_settings *settings)
     if (chunk->size >= SURVEY_LEAST_SIZE && settings->is_named &&
         (changes_elements(&plan.filter) || settings->named.is_record)) {
         const chunk_survey survey =
-            huff_survey_of(kernels_of(chunk), &chunk->planner->scratch, chunk->src, chunk->size,
-                           chunk->size < FIXED_BLOCK_SIZE / 4);
+            huff_survey_of(kernels_of(chunk), &chunk->planner->scratch.survey, chunk->src,
+                           chunk->size, chunk->size < FIXED_BLOCK_SIZE / 4);
         plan.filter =
             huff_choose_details(&survey, &settings->named, settings->level == HUFF_LEVEL_FAST);
     }
@@ -340,6 +344,11 @@ plan_result huff_plan_and_write(chunk_planner *planner, const plan_settings *set
 {
     contest chunk = {.planner = planner, .src = src, .size = size, .room = size};
     chunk.dst = dst;
+    /* The best level takes no short cuts, so it cannot miss what the default finds. */
+    if (base->rival_size > 0 && settings->level != HUFF_LEVEL_BEST) {
+        chunk.room = min_size(base->rival_size, size);
+        chunk.has_rival = true;
+    }
     planner->writer.coder.writes_maps = settings->level != HUFF_LEVEL_FAST;
     planner->writer.coder.least_by_node =
         size >= LEAST_SEARCHED ? BY_NODE_QUICKER_SIZE : BY_NODE_MIN_SIZE;

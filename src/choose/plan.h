@@ -13,13 +13,16 @@ typedef struct plan_settings {
 
 /* One thread's working memory, with what is used most at the front. The caller sets up `writer`. */
 typedef struct chunk_planner {
-    survey_scratch scratch;
+    /* None of these keeps anything from one use to the next. */
+    union {
+        survey_scratch survey;
+        repeat_table repeats;
+        palette_scratch palette;
+    } scratch;
     payload_writer writer;
     uint8_t rival[CHUNK_MAX_SIZE + PAYLOAD_SLACK];
     repeat_list repeats;
-    repeat_table table;
     element_palette palette;
-    palette_scratch palette_scratch;
 } chunk_planner;
 
 /* The base's bytes for a chunk, and the fields that a payload which uses them starts with. */
@@ -27,6 +30,7 @@ typedef struct plan_base {
     const uint8_t *bytes; /* Or NULL. */
     const uint8_t *fields;
     size_t fields_size;
+    size_t rival_size; /* What the content takes when it is cut to follow the base, or 0. */
 } plan_base;
 
 typedef struct plan_result {

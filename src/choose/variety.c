@@ -141,7 +141,8 @@ size_t huff_choose_palette(element_layout *layout, const chunk_survey *survey,
         const bool is_one_number =
             layouts[i].width != 3 && layouts[i].width <= choice->elements.how.width;
         const size_t most =
-            most_entries(survey, layouts[i], best, is_one_number || survey->is_thorough);
+            most_entries(survey, layouts[i], best,
+                         is_one_number || !predicts(&best->filter) || survey->is_thorough);
         if (most > 0) {
             *layout = layouts[i];
             return most;

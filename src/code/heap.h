@@ -11,7 +11,7 @@
  * A key is a node's index, under its weight. So one comparison tells which node is lighter, and of
  * two equal weights the lower index is: regroup.c relies on that rule.
  */
-enum { NODE_BITS = 11 };
+enum { NODE_BITS = 11, HEAP_SLOTS = HUFF_MAX_SYMBOLS + 2 };
 _Static_assert(HUFF_MAX_NODES < 1 << NODE_BITS, "an index fits under its weight");
 
 static const uint64_t MOST_KEYED_WEIGHT = UINT64_MAX >> NODE_BITS;
@@ -19,9 +19,10 @@ static const uint64_t NO_KEY = UINT64_MAX; /* Heavier than any, and in every slo
 
 typedef struct min_heap {
     size_t size;
-    /* NULL, unless the weights are too large for keys and must be looked up here. */
+    /* NULL, or where to look up weights. That is needed if they are too large for keys, or as many
+     * as can be. */
     const huff_node *nodes;
-    uint64_t *keys; /* With room up to the next power of two above the size. */
+    uint64_t *keys; /* HEAP_SLOTS of them. */
 } min_heap;
 
 static inline uint16_t node_of(uint64_t key)
@@ -51,7 +52,8 @@ static ALWAYS_INLINE bool is_lighter(const min_heap *heap, uint64_t key, uint64_
 static ALWAYS_INLINE void heap_sink(const min_heap *heap, size_t slot, uint64_t key)
 {
     uint64_t *const keys = heap->keys;
-    for (uint32_t levels = floor_log2(heap->size | slot) - floor_log2(slot); levels > 0; levels--) {
+    for (uint32_t levels = floor_log2(heap->size | slot) - floor_log2(slot);
+         levels > 0 && (heap->nodes == NULL || 2 * slot <= heap->size); levels--) {
         const uint64_t left = keys[2 * slot];
         const uint64_t right = keys[2 * slot + 1];
         const bool goes_right = is_lighter(heap, right, left);
@@ -69,7 +71,7 @@ static ALWAYS_INLINE void heap_build(min_heap *heap, const huff_node *nodes, siz
 {
     heap->size = count;
     memset(heap->keys + count + 1, 0xFF,
-           (((size_t)2 << floor_log2(count)) - count - 1) * sizeof *heap->keys);
+           (min_size((size_t)2 << floor_log2(count), HEAP_SLOTS) - count - 1) * sizeof *heap->keys);
     for (size_t slot = count; slot >= 1; slot--) {
         heap_sink(heap, slot, key_of(heap, nodes[slot - 1].weight, slot - 1));
     }

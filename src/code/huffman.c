@@ -66,8 +66,9 @@ huff_status huff_trie_build(huff_trie *trie, const uint64_t *weights, size_t sym
         return HUFF_ERROR_TOO_LARGE;
     }
     /* The first call is the usual one, and its constants make it the quicker. */
-    uint64_t keys[2 * HUFF_MAX_SYMBOLS];
-    if (trie->leaves > 0 && total <= MOST_KEYED_WEIGHT && observe == NULL) {
+    uint64_t keys[HEAP_SLOTS];
+    if (trie->leaves > 0 && trie->leaves < HUFF_MAX_SYMBOLS && total <= MOST_KEYED_WEIGHT &&
+        observe == NULL) {
         merge_all(trie, (min_heap){0, NULL, keys}, NULL, NULL);
     } else if (trie->leaves > 0) {
         merge_all(trie, (min_heap){0, trie->nodes, keys}, observe, context);

@@ -8,7 +8,7 @@ void huff_expander_init(chunk_expander *expander, const kernel_table *kernels,
     expander->base = base;
     expander->kernels = kernels;
     if (base != NULL) {
-        huff_view_init(&expander->view, base, kernels, &expander->reader);
+        huff_view_init(&expander->view, base, kernels, &expander->work);
     }
 }
 
@@ -41,12 +41,12 @@ huff_status huff_chunk_expand(chunk_expander *expander, const frame_record *chun
     }
     huff_status status = cursor.status;
     if (status == HUFF_OK && chunk->tag != TAG_STORED_CHUNK) {
-        block_coder *const coder = &expander->reader.coder;
+        block_coder *const coder = &expander->work.reader.coder;
         coder->kernels = expander->kernels;
         coder->table = table;
         coder->input_end = payload + chunk->payload_size + following;
-        status =
-            huff_payload_read(&expander->reader, dst, chunk->size, cursor.next, cursor.left, base);
+        status = huff_payload_read(&expander->work.reader, dst, chunk->size, cursor.next,
+                                   cursor.left, base);
     } else if (status == HUFF_OK && dst != payload) {
         memcpy(dst, payload, chunk->size);
     }

@@ -9,7 +9,7 @@
 typedef struct chunk_expander {
     const huff_base *base;
     const kernel_table *kernels;
-    payload_reader reader;
+    base_expansion work; /* Its reader serves for the chunk too, once the base is in view. */
     base_view view;
 } chunk_expander;
 

@@ -13,11 +13,10 @@ uint32_t huff_portable_crc32(const uint8_t *src, size_t size)
 
 /* With one table, a repeated byte would wait for its own last increment. Returns how many it took.
  */
-static ALWAYS_INLINE size_t count_in_tables(uint32_t counts[256], const uint8_t *src, size_t size,
-                                            size_t ways)
+static ALWAYS_INLINE size_t count_in_tables(uint32_t counts[256], uint32_t (*tables)[256 + 16],
+                                            const uint8_t *src, size_t size, size_t ways)
 {
-    enum { MOST_WAYS = 8, STEP = 8 };
-    uint32_t tables[MOST_WAYS][256 + 16];
+    enum { STEP = 8 };
     memset(tables, 0, ways * sizeof tables[0]);
     size_t done = 0;
     uint32_t next = (uint32_t)load_le(src, 4);
@@ -46,11 +45,12 @@ static ALWAYS_INLINE size_t count_in_tables(uint32_t counts[256], const uint8_t 
 void huff_portable_count(uint32_t counts[256], const uint8_t *src, size_t size)
 {
     enum { WORTH_FOUR = 512, WORTH_EIGHT = 16384 };
+    uint32_t tables[8][256 + 16];
     size_t done = 0;
     if (size >= WORTH_EIGHT) {
-        done = count_in_tables(counts, src, size, 8);
+        done = count_in_tables(counts, tables, src, size, 8);
     } else if (size >= WORTH_FOUR) {
-        done = count_in_tables(counts, src, size, 4);
+        done = count_in_tables(counts, tables, src, size, 4);
     } else {
         memset(counts, 0, 256 * sizeof *counts);
     }

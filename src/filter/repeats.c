@@ -7,8 +7,10 @@ enum {
     SHORT_KEY = 6,
     PLACE_BITS = 18, /* A table's entry is a place, and above it more bits of the hash. */
     TILE_WORDS = 32,
+    QUIET_SIZE = 16 * 1024,
     /* Of 2^15 */
     PROBE_RATE = 128,
+    QUIET_RATE = 256,
     LONG_RATE = 2304
 };
 _Static_assert(CHUNK_MAX_SIZE <= 1 << PLACE_BITS, "a place fits in an entry");
@@ -213,8 +215,12 @@ static void cut_long(cutter *cut, const kernel_table *kernels)
         uint64_t marks[TILE_WORDS];
         uint32_t places[TILE_WORDS * MOST_A_WORD + 1];
         uint32_t distances[TILE_WORDS * MOST_A_WORD];
-        kernels->mark_anchors(marks, cut->src + 64 * first, tile, (uint16_t)(share * LONG_RATE));
-        const size_t anchors = list_anchors(places, marks, tile, first, 4 * share + 4);
+        /* Where nothing has repeated for a while, a few of the anchors keep watch. */
+        const bool is_quiet = 64 * first >= cut->done + QUIET_SIZE;
+        kernels->mark_anchors(marks, cut->src + 64 * first, tile,
+                              (uint16_t)(is_quiet ? QUIET_RATE : share * LONG_RATE));
+        const size_t anchors = is_quiet ? list_anchors(places, marks, tile, first, 1)
+                                        : list_anchors(places, marks, tile, first, 4 * share + 4);
         size_t hits = 0;
         for (size_t i = 0; i < anchors; i++) {
             places[hits] = places[i];

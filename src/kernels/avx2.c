@@ -2,7 +2,8 @@
 #include <immintrin.h>
 
 #define VECTOR_SIZE 16
-#include "kernels/vector_shape.h"
+#include "kernels/vector_guide.h"
+#include "kernels/vector_records.h"
 #include "kernels/vector_trie.h"
 
 static ALWAYS_INLINE vector vector_permute(vector table, vector indices)
@@ -90,11 +91,6 @@ void huff_avx2_add_guide(uint8_t *dst, const uint8_t *lanes, const uint8_t *guid
     add_guide(dst, lanes, guide, count, rule);
 }
 
-size_t huff_avx2_sift(uint8_t *bits, uint8_t *rest, const uint8_t *src, size_t size, uint8_t common)
-{
-    return sift_bytes(bits, rest, src, size, common);
-}
-
 const kernel_table huff_kernels_avx2 = {
     .name = "avx2",
     .count = huff_avx2_count,
@@ -111,7 +107,7 @@ const kernel_table huff_kernels_avx2 = {
     .add_guide = huff_avx2_add_guide,
     .add_distances = huff_avx2_add_distances,
     .mark_anchors = huff_avx2_mark_anchors,
-    .sift = huff_avx2_sift,
+    .sift = sift,
     .translate = huff_avx2_translate,
     .partition = partition,
     .pack = pack,

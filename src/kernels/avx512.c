@@ -3,6 +3,7 @@
 
 #define VECTOR_SIZE 64
 #include "kernels/vector_filter.h"
+#include "kernels/vector_guide.h"
 
 static ALWAYS_INLINE vector vector_permute(vector table, vector indices)
 {
@@ -77,6 +78,20 @@ static void partition(uint8_t *bits, uint8_t *left, uint8_t *right, const uint8_
                       size_t size, uint8_t pivot)
 {
     FOR_SIDES(left, right, partition_sides, bits, left, right, ranks, size, pivot);
+}
+
+static size_t sift(uint8_t *bits, uint8_t *rest, const uint8_t *src, size_t size, uint8_t common)
+{
+    const __m512i commons = (__m512i)vector_of(common);
+    size_t kept = 0;
+    for (size_t i = 0; i < size; i += 64, bits += 8) {
+        const __m512i value = _mm512_loadu_si512(src + i);
+        const __mmask64 others = _mm512_cmpneq_epu8_mask(value, commons);
+        store_le(bits, others, 8);
+        _mm512_storeu_si512(rest + kept, _mm512_mask_compress_epi8(value, others, value));
+        kept += (size_t)_mm_popcnt_u64(others);
+    }
+    return kept;
 }
 
 /* Eight fields take `width` bytes: this gives, for each byte of a word, its place among those. */
@@ -189,7 +204,7 @@ static void unpack(uint8_t *dst, const uint8_t *bits, size_t size, uint32_t widt
 }
 
 /* Straight from memory: a compiler would go through the register that it counts the bits in. */
-static ALWAYS_INLINE __mmask64 load_lanes(const uint8_t *bits)
+static ALWAYS_INLINE __mmask64 load_mask(const uint8_t *bits)
 {
     typedef struct word {
         uint8_t bytes[8];
@@ -208,7 +223,7 @@ static ALWAYS_INLINE void merge_sides(uint8_t *dst, const uint8_t *bits, size_t 
 #pragma GCC unroll 2
     for (size_t i = 0; i < size; i += 64, bits += 8, wanted += 32) {
         __builtin_prefetch(wanted);
-        const __mmask64 lanes = load_lanes(bits);
+        const __mmask64 lanes = load_mask(bits);
         __m512i value = leaf;
         if (has_left) {
             value = expand_into(value, _knot_mask64(lanes), left.bytes + i - ones);
@@ -239,11 +254,11 @@ const kernel_table huff_kernels_avx512 = {
     .join_floats = join_floats,
     .split_records = huff_avx2_split_records,
     .join_records = huff_avx2_join_records,
-    .subtract_guide = huff_avx2_subtract_guide,
-    .add_guide = huff_avx2_add_guide,
-    .add_distances = huff_avx2_add_distances,
-    .mark_anchors = huff_avx2_mark_anchors,
-    .sift = huff_avx2_sift,
+    .subtract_guide = subtract_guide,
+    .add_guide = add_guide,
+    .add_distances = huff_avx512_add_distances,
+    .mark_anchors = huff_avx512_mark_anchors,
+    .sift = sift,
     .translate = translate,
     .partition = partition,
     .pack = pack,

@@ -3,14 +3,20 @@
  * of each pair of bits. The count of a byte is then the population of four masks ANDed together.
  */
 #include <immintrin.h>
+#include <stdalign.h>
 
 #include "kernels/levels.h"
 
 enum {
     BATCH_SIZE = 512,
-    TILE_BATCHES = 16, /* The masks of a tile stay in the first-level cache. */
+    TILE_BATCHES = 8, /* The masks of a tile stay in the first-level cache. */
+    TILE_SIZE = TILE_BATCHES * BATCH_SIZE,
     /* The sums have 16 bits in each of 8 lanes, and a lane sees an eighth of the bytes. */
     MOST_PER_ROUND = 256 * 1024,
+    /* Roughly, in cycles for a batch. */
+    ROW_PRICE = 26,
+    SIFT_PRICE = 26,
+    MASK_PRICE = 50,
     AND3 = 0x80,
     OR_WITH_AND = 0xF8,
     SELECT = 0xCA
@@ -40,8 +46,9 @@ static ALWAYS_INLINE void transpose_bits(__m512i rows[8])
     }
 }
 
-/* Returns a bit for each high nibble that occurs. */
-static uint32_t make_masks(batch_masks *masks, const uint8_t *src, size_t batches)
+/* A row is the 16 bytes with one high nibble. Returns a bit for each that occurs, if asked to. */
+static ALWAYS_INLINE uint32_t make_masks(batch_masks *masks, const uint8_t *src, size_t batches,
+                                         bool finds_rows)
 {
     __m512i seen[16];
     for (size_t high = 0; high < 16; high++) {
@@ -70,13 +77,13 @@ static uint32_t make_masks(batch_masks *masks, const uint8_t *src, size_t batche
         }
     }
     uint32_t present = 0;
-    for (uint32_t high = 0; high < 16; high++) {
+    for (uint32_t high = 0; finds_rows && high < 16; high++) {
         present |= (uint32_t)(_mm512_test_epi64_mask(seen[high], seen[high]) != 0) << high;
     }
     return present;
 }
 
-/* Counts the 16 bytes with one high nibble. Each lane of sums[q] holds those of 4q to 4q+3. */
+/* Each lane of sums[q] holds those of 4q to 4q+3. */
 static void count_row(__m512i sums[4], const batch_masks *masks, size_t batches, uint32_t high)
 {
     __m512i counts[16];
@@ -112,34 +119,106 @@ static void add_lanes(uint32_t counts[4], __m512i sums)
     _mm_storeu_si128((__m128i *)counts, _mm_add_epi32(total, _mm_loadu_si128((__m128i *)counts)));
 }
 
-static void count_round(uint32_t counts[256], const uint8_t *src, size_t batches)
+typedef struct row_sums {
+    __m512i of_row[16][4];
+    uint32_t rows; /* A bit for each that is in use. */
+} row_sums;
+
+/* Counts the bytes in these rows or, given none, in all. */
+static void count_tile(row_sums *sums, uint32_t rows, const uint8_t *src, size_t batches)
 {
-    __m512i sums[16][4];
-    memset(sums, 0, sizeof sums);
-    uint32_t ever_present = 0;
-    for (size_t done = 0; done < batches; done += TILE_BATCHES) {
-        batch_masks masks[TILE_BATCHES];
-        const size_t tile = min_size(batches - done, TILE_BATCHES);
-        uint32_t present = make_masks(masks, src + done * BATCH_SIZE, tile);
-        ever_present |= present;
-        for (; present != 0; present &= present - 1) {
-            const uint32_t high = (uint32_t)__builtin_ctz(present);
-            count_row(sums[high], masks, tile, high);
+    batch_masks masks[TILE_BATCHES];
+    rows |=
+        rows == 0 ? make_masks(masks, src, batches, true) : make_masks(masks, src, batches, false);
+    for (; rows != 0; rows &= rows - 1) {
+        const uint32_t high = (uint32_t)__builtin_ctz(rows);
+        if ((sums->rows >> high & 1) == 0) {
+            memset(sums->of_row[high], 0, sizeof sums->of_row[high]);
+            sums->rows |= 1U << high;
+        }
+        count_row(sums->of_row[high], masks, batches, high);
+    }
+}
+
+/* Appends the bytes that are not in these rows, and returns the new end. */
+static uint8_t *set_aside(uint8_t *rare, uint32_t rows, const uint8_t *src, size_t size)
+{
+    const __m512i is_rare = _mm512_broadcast_i32x4(_mm_movm_epi8((__mmask16)~rows));
+#pragma GCC unroll 4
+    for (size_t i = 0; i < size; i += 64) {
+        const __m512i bytes = _mm512_loadu_si512(src + i);
+        const __mmask64 lanes = _mm512_movepi8_mask(
+            _mm512_shuffle_epi8(is_rare, _mm512_srli_epi16(bytes, 4) & _mm512_set1_epi8(0x0F)));
+        _mm512_storeu_si512(rare, _mm512_mask_compress_epi8(bytes, lanes, bytes));
+        rare += _mm_popcnt_u64(lanes);
+    }
+    return rare;
+}
+
+/*
+ * Given busy rows, only they are counted in each tile, and the other bytes wait until they fill one
+ * of their own. Returns the rows that it met.
+ */
+static uint32_t count_round(uint32_t counts[256], uint32_t busy, const uint8_t *src, size_t size)
+{
+    row_sums sums;
+    sums.rows = 0;
+    alignas(64) uint8_t rare[2 * TILE_SIZE + 64];
+    size_t waiting = 0;
+    for (size_t done = 0; done < size; done += TILE_SIZE) {
+        const size_t tile = min_size(size - done, TILE_SIZE);
+        count_tile(&sums, busy, src + done, tile / BATCH_SIZE);
+        if (busy != 0) {
+            waiting = (size_t)(set_aside(rare + waiting, busy, src + done, tile) - rare);
+        }
+        if (waiting >= TILE_SIZE) {
+            count_tile(&sums, 0, rare, TILE_BATCHES);
+            waiting -= TILE_SIZE;
+            memcpy(rare, rare + TILE_SIZE, waiting);
         }
     }
-    for (; ever_present != 0; ever_present &= ever_present - 1) {
-        const size_t high = (size_t)__builtin_ctz(ever_present);
+    /* Zeros fill the last batch, and are taken off again. */
+    const size_t padding = round_up(waiting, BATCH_SIZE) - waiting;
+    if (waiting > 0) {
+        memset(rare + waiting, 0, padding);
+        count_tile(&sums, 0, rare, (waiting + padding) / BATCH_SIZE);
+    }
+    for (uint32_t rows = sums.rows; rows != 0; rows &= rows - 1) {
+        const size_t high = (size_t)__builtin_ctz(rows);
         for (size_t quarter = 0; quarter < 4; quarter++) {
-            add_lanes(&counts[16 * high + 4 * quarter], sums[high][quarter]);
+            add_lanes(&counts[16 * high + 4 * quarter], sums.of_row[high][quarter]);
         }
     }
+    counts[0] -= (uint32_t)padding;
+    return sums.rows;
+}
+
+/* The rows worth counting in every tile, or 0 if setting the rest aside would not pay. */
+static uint32_t busy_rows(const uint32_t counts[256], uint32_t met, size_t size)
+{
+    const size_t for_all = MASK_PRICE + (size_t)_mm_popcnt_u32(met) * ROW_PRICE;
+    size_t price = (MASK_PRICE + SIFT_PRICE) * size;
+    uint32_t busy = 0;
+    for (size_t high = 0; high < 16; high++) {
+        size_t in_row = 0;
+        for (size_t low = 0; low < 16; low++) {
+            in_row += counts[16 * high + low];
+        }
+        busy |= (uint32_t)(in_row * for_all >= size * ROW_PRICE) << high;
+        price += min_size(in_row * for_all, size * ROW_PRICE);
+    }
+    return price < for_all * size ? busy : 0;
 }
 
 void huff_avx512_count(uint32_t counts[256], const uint8_t *src, size_t size)
 {
+    /* The opening shows which rows are busy. */
     const size_t whole = size - size % BATCH_SIZE;
+    const size_t opening = whole < 3 * TILE_SIZE ? whole : TILE_SIZE;
     huff_portable_count(counts, src + whole, size - whole);
-    for (size_t done = 0; done < whole; done += MOST_PER_ROUND) {
-        count_round(counts, src + done, min_size(whole - done, MOST_PER_ROUND) / BATCH_SIZE);
+    const uint32_t met = count_round(counts, 0, src, opening);
+    const uint32_t busy = opening < whole ? busy_rows(counts, met, opening + size - whole) : 0;
+    for (size_t done = opening; done < whole; done += MOST_PER_ROUND) {
+        count_round(counts, busy, src + done, min_size(whole - done, MOST_PER_ROUND));
     }
 }

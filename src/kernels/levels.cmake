@@ -23,7 +23,8 @@ if(HUFF_TARGET_X86)
       -mvpclmulqdq)
   set(avx2_sources kernels/avx2.c kernels/avx2_count.c kernels/avx2_crc.c kernels/avx2_filter.c
       kernels/avx2_look_up.c kernels/avx2_merge.c kernels/avx2_search.c)
-  set(avx512_sources kernels/avx512.c kernels/avx512_count.c kernels/avx512_crc.c)
+  set(avx512_sources kernels/avx512.c kernels/avx512_count.c kernels/avx512_crc.c
+      kernels/avx512_search.c)
   target_sources(huff_objects PRIVATE ${avx2_sources} ${avx512_sources})
   set_source_files_properties(${avx2_sources} PROPERTIES COMPILE_OPTIONS "${avx2}")
   set_source_files_properties(${avx512_sources} PROPERTIES COMPILE_OPTIONS "${avx512}")

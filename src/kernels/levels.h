@@ -33,8 +33,9 @@ void huff_avx2_add_guide(uint8_t *dst, const uint8_t *lanes, const uint8_t *guid
                          guide_rule rule);
 void huff_avx2_add_distances(uint16_t *sums, const uint8_t *probe, const uint8_t *src, size_t lags);
 void huff_avx2_mark_anchors(uint64_t *marks, const uint8_t *src, size_t words, uint16_t rate);
-size_t huff_avx2_sift(uint8_t *bits, uint8_t *rest, const uint8_t *src, size_t size,
-                      uint8_t common);
+void huff_avx512_add_distances(uint16_t *sums, const uint8_t *probe, const uint8_t *src,
+                               size_t lags);
+void huff_avx512_mark_anchors(uint64_t *marks, const uint8_t *src, size_t words, uint16_t rate);
 uint32_t huff_avx512_crc32(const uint8_t *src, size_t size);
 void huff_avx512_count(uint32_t counts[256], const uint8_t *src, size_t size);
 void huff_portable_count(uint32_t counts[256], const uint8_t *src, size_t size);

@@ -3,7 +3,8 @@
 
 #define VECTOR_SIZE 16
 #include "kernels/vector_filter.h"
-#include "kernels/vector_shape.h"
+#include "kernels/vector_guide.h"
+#include "kernels/vector_records.h"
 #include "kernels/vector_trie.h"
 
 static ALWAYS_INLINE vector vector_permute(vector table, vector indices)
@@ -49,11 +50,6 @@ static ALWAYS_INLINE uint64_t mark_others(const uint8_t *src, uint8_t common)
     }
     mark_at_least(bits, changes, KERNEL_STEP, 1);
     return load_le(bits, 8);
-}
-
-static size_t sift(uint8_t *bits, uint8_t *rest, const uint8_t *src, size_t size, uint8_t common)
-{
-    return sift_bytes(bits, rest, src, size, common);
 }
 
 /* Each byte of the probe is held against 16 places at once. */

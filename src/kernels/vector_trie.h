@@ -67,8 +67,7 @@ static void partition(uint8_t *bits, uint8_t *left, uint8_t *right, const uint8_
     FOR_SIDES(left, right, partition_sides, bits, left, right, ranks, size, pivot);
 }
 
-static ALWAYS_INLINE size_t sift_bytes(uint8_t *bits, uint8_t *rest, const uint8_t *src,
-                                       size_t size, uint8_t common)
+static size_t sift(uint8_t *bits, uint8_t *rest, const uint8_t *src, size_t size, uint8_t common)
 {
     size_t kept = 0;
     for (size_t done = 0; done < size; done += KERNEL_STEP) {

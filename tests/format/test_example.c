@@ -51,6 +51,7 @@ static void with_a_guide_and_a_map(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(by_symbol), cmocka_unit_test(by_node), cmocka_unit_test(with_a_guide_and_a_map)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(by_symbol), cmocka_unit_test(by_node),
+                                       cmocka_unit_test(with_a_guide_and_a_map)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

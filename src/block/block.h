@@ -63,6 +63,10 @@ typedef struct block_header {
     uint32_t body_size; /* All that follows the header; of a map, only its common byte. */
 } block_header;
 
+/* Quick judgements of a block with these counts, which save building its trie. */
+bool huff_block_is_noise(const block_coder *coder, const uint32_t counts[BYTE_VALUES], size_t size);
+size_t huff_block_guess_size(block_coder *coder, const uint32_t counts[BYTE_VALUES], size_t size);
+
 /* Finds the smallest form of a block with these counts, and leaves its code in the coder. */
 block_header huff_block_plan(block_coder *coder, const uint32_t counts[BYTE_VALUES], size_t size);
 

@@ -33,14 +33,24 @@ static bool could_be_noise(const uint32_t counts[BYTE_VALUES], size_t size)
     return size < BY_NODE_MIN_SIZE || absent < BYTE_VALUES / 4;
 }
 
+/* No code beats the entropy, and a trie costs more than the estimate can be out by. */
+bool huff_block_is_noise(const block_coder *coder, const uint32_t counts[BYTE_VALUES], size_t size)
+{
+    static const block_prices PRICES = {.leaf = 9 * COST_PER_BIT, .has_repeat = true};
+    return coder->table == NULL && could_be_noise(counts, size) &&
+           huff_estimate_block(&PRICES, counts, (uint32_t)size) == size * COST_PER_BYTE;
+}
+
+size_t huff_block_guess_size(block_coder *coder, const uint32_t counts[BYTE_VALUES], size_t size)
+{
+    static const block_prices PRICES = {.header = 4 * COST_PER_BYTE, .leaf = 10 * COST_PER_BIT};
+    return coder->table != NULL
+               ? encoded_size(huff_block_plan(coder, counts, size))
+               : (size_t)(huff_estimate_block(&PRICES, counts, (uint32_t)size) / COST_PER_BYTE);
+}
+
 block_header huff_block_plan(block_coder *coder, const uint32_t counts[BYTE_VALUES], size_t size)
 {
-    /* No code beats the entropy, and a trie costs more than the estimate can be out by. */
-    static const block_prices PRICES = {.leaf = 9 * COST_PER_BIT, .has_repeat = true};
-    if (coder->table == NULL && could_be_noise(counts, size) &&
-        huff_estimate_block(&PRICES, counts, (uint32_t)size) == size * COST_PER_BYTE) {
-        return stored_block(size);
-    }
     block_code *const own = &coder->own;
     uint64_t weights[BYTE_VALUES];
     for (size_t byte = 0; byte < BYTE_VALUES; byte++) {

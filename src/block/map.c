@@ -84,33 +84,36 @@ static bool might_gain(const uint8_t *src, size_t size, uint8_t common, size_t c
                                     count_runs(src, size, common, 8) >= LOOKS / 16);
 }
 
-static uint8_t *write_planned(block_coder *coder, block_header header, const uint32_t *counts,
-                              uint8_t *dst, const uint8_t *src, map_nest nest)
+/* The byte with the highest count. */
+static uint8_t commonest(const uint32_t counts[BYTE_VALUES])
 {
-    if (dst == NULL || !coder->writes_maps || nest.depth == MAX_MAP_DEPTH ||
-        header.size < LEAST_MAP || header.kind == BLOCK_REPEAT || header.kind == BLOCK_STORED) {
-        return huff_block_write(coder, header, counts, dst, src);
-    }
-    /* The plan has left a leaf for each byte that occurs. */
-    const huff_trie *const trie = &coder->own.trie;
-    uint64_t heaviest = 0;
-    for (uint32_t leaf = 0; leaf < trie->leaves; leaf++) {
-        const uint64_t key = trie->nodes[leaf].weight << 8 | trie->nodes[leaf].symbol;
+    int32_t heaviest = 0;
+    for (int32_t byte = 0; byte < BYTE_VALUES; byte++) {
+        const int32_t key = (int32_t)counts[byte] << 8 | byte;
         heaviest = key > heaviest ? key : heaviest;
     }
-    const uint8_t common = (uint8_t)heaviest;
-    if (might_gain(src, header.size, common, (size_t)(heaviest >> 8))) {
+    return (uint8_t)heaviest;
+}
+
+static uint8_t *write_counted(block_coder *coder, const uint32_t counts[BYTE_VALUES], uint8_t *dst,
+                              const uint8_t *src, size_t size, map_nest nest)
+{
+    const bool may_map =
+        dst != NULL && coder->writes_maps && nest.depth < MAX_MAP_DEPTH && size >= LEAST_MAP;
+    const uint8_t common = may_map ? commonest(counts) : 0;
+    if (may_map && counts[common] < size && might_gain(src, size, common, counts[common])) {
         const uint8_t *const output_end = coder->output_end;
-        const ptrdiff_t to_beat =
-            (ptrdiff_t)(encoded_size(header) - 1 - encoded_size(header) / 128);
+        const ptrdiff_t to_beat = (ptrdiff_t)huff_block_guess_size(coder, counts, size) - 1;
         coder->output_end = to_beat < output_end - dst ? dst + to_beat : output_end;
-        uint8_t *const end = write_map(coder, dst, src, header.size, common, nest);
+        uint8_t *const end = write_map(coder, dst, src, size, common, nest);
         coder->output_end = output_end;
         if (end != NULL) {
             return end;
         }
-        header = huff_block_plan(coder, counts, header.size);
     }
+    const block_header header = nest.depth > 0 && huff_block_is_noise(coder, counts, size)
+                                    ? stored_block(size)
+                                    : huff_block_plan(coder, counts, size);
     return huff_block_write(coder, header, counts, dst, src);
 }
 
@@ -122,7 +125,7 @@ static uint8_t *write_nested(block_coder *coder, uint8_t *dst, const uint8_t *sr
     }
     uint32_t counts[BYTE_VALUES];
     coder->kernels->count(counts, src, size);
-    return write_planned(coder, huff_block_plan(coder, counts, size), counts, dst, src, nest);
+    return write_counted(coder, counts, dst, src, size, nest);
 }
 
 bool huff_map_write_sparse(block_coder *coder, uint8_t **dst, const uint8_t *src, size_t size)
@@ -130,11 +133,10 @@ bool huff_map_write_sparse(block_coder *coder, uint8_t **dst, const uint8_t *src
     return write_sparse(coder, dst, src, size, OUTERMOST);
 }
 
-uint8_t *huff_map_or_block_write(block_coder *coder, block_header header,
-                                 const uint32_t counts[BYTE_VALUES], uint8_t *dst,
-                                 const uint8_t *src)
+uint8_t *huff_map_or_block_write(block_coder *coder, const uint32_t counts[BYTE_VALUES],
+                                 uint8_t *dst, const uint8_t *src, size_t size)
 {
-    return write_planned(coder, header, counts, dst, src, OUTERMOST);
+    return write_counted(coder, counts, dst, src, size, OUTERMOST);
 }
 
 static const uint8_t *take_nested(block_header *header, field_cursor *cursor, size_t least,

@@ -21,10 +21,9 @@ static const map_nest OUTERMOST = {0, KERNEL_STEP};
  */
 bool huff_map_write_sparse(block_coder *coder, uint8_t **dst, const uint8_t *src, size_t size);
 
-/* As huff_block_write, but it writes a map instead where that is smaller. */
-uint8_t *huff_map_or_block_write(block_coder *coder, block_header header,
-                                 const uint32_t counts[BYTE_VALUES], uint8_t *dst,
-                                 const uint8_t *src);
+/* Plans and writes a block with these counts, or a map where that is smaller. */
+uint8_t *huff_map_or_block_write(block_coder *coder, const uint32_t counts[BYTE_VALUES],
+                                 uint8_t *dst, const uint8_t *src, size_t size);
 
 /*
  * Reads a block of any kind, of `least` to `most` symbols, and returns how many, or 0 on failure.

@@ -89,10 +89,9 @@ uint8_t *huff_plane_write(block_coder *coder, const plane_split *split, uint8_t 
         if (split == NULL) {
             coder->kernels->count(counted, src + done, block_size);
         }
-        const block_header header = huff_block_plan(coder, counts, block_size);
-        if (header.kind != BLOCK_STORED) {
+        if (!huff_block_is_noise(coder, counts, block_size)) {
             dst = write_stored(coder, dst, src + written, done - written);
-            dst = huff_map_or_block_write(coder, header, counts, dst, src + done);
+            dst = huff_map_or_block_write(coder, counts, dst, src + done, block_size);
             written = done + block_size;
         }
     }

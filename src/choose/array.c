@@ -79,9 +79,10 @@ static chunk_filter rotation(const chunk_grain *grain, size_t width, bool big_en
 static chunk_filter following(size_t width, size_t stride)
 {
     const bool is_near = stride <= NEAR_STRIDE;
-    chunk_filter filter = delta_filter(width, is_near ? stride / width : 0, is_near);
+    const size_t elements = width > 1 ? stride / width : stride;
+    chunk_filter filter = delta_filter(width, is_near ? elements : 0, is_near);
     filter.guide = is_near ? GUIDE_NONE : GUIDE_LEVEL;
-    filter.reach = is_near ? 0 : (uint32_t)(stride / width);
+    filter.reach = is_near ? 0 : (uint32_t)elements;
     return filter;
 }
 
@@ -345,8 +346,9 @@ static void choose_rows(const search *state, candidate along, size_t stride)
     if (along.filter.how.order == 0 || pixel > NEAR_STRIDE) {
         return;
     }
-    /* In floats that their neighbours do not predict, there is no picture to find. */
-    const bool is_noise = state->choice->best[0].filter.how.rotate && !is_in_reach(state, along);
+    /* In weights, or floats that a prediction makes worse, there is no picture to find. */
+    const bool is_noise = state->choice->are_weights ||
+                          (state->choice->best[0].filter.how.rotate && !is_in_reach(state, along));
     const size_t unit = along.filter.how.width == 1 && pixel <= 4 ? pixel : along.filter.how.width;
     const row_lengths rows =
         is_noise ? (row_lengths){0, 0}
@@ -370,6 +372,7 @@ static search start_search(array_choice *choice, const chunk_survey *survey)
     choice->elements = planes_filter(1);
     choice->period = 1;
     choice->planes_bits = 0;
+    choice->are_weights = false;
     return (search){.survey = survey, .choice = choice};
 }
 
@@ -392,11 +395,12 @@ void huff_choose_array(array_choice *choice, const chunk_survey *survey)
         }
     }
     candidate along = choose_delta(&state);
+    choice->are_weights = !survey->is_thorough && floats.bits < choice->planes_bits &&
+                          floats.bits - floats.bits / 16 < along.bits;
     if (survey->is_thorough ||
         (survey->size >= LEAST_SEARCHED && !is_next_to_nothing(choice, survey->size))) {
-        const bool are_floats = choice->best[0].filter.how.rotate && !survey->is_thorough;
         const stride_match match = huff_find_stride(survey, stride_of(&along.filter),
-                                                    are_floats ? FLOAT_STRIDES : STRIDES);
+                                                    choice->are_weights ? FLOAT_STRIDES : STRIDES);
         const size_t stride = match.shortest;
         if (match.best > stride && match.best <= MAX_RECORD) {
             weigh_record(&state, match.best);

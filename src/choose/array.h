@@ -22,6 +22,7 @@ typedef struct array_choice {
     size_t period;                  /* Of its grain, as are the next. */
     size_t integer_top[2];
     uint32_t planes_bits; /* For that many plain planes. */
+    bool are_weights;     /* Floats that their neighbours hardly predict. */
 } array_choice;
 
 /* Then no search could repay its time. */

@@ -223,11 +223,10 @@ static bool seems_to_repeat(const contest *chunk, const array_choice *choice)
     if (chunk->size < LEAST_SEARCHED || is_next_to_nothing(choice, chunk->size)) {
         return false;
     }
-    const uint32_t far =
-        huff_repeats_probe_far(kernels_of(chunk), chunk->src, chunk->size,
-                               chunk->size / (chunk->is_text                      ? 12288
-                                              : choice->best[0].filter.how.rotate ? 6144
-                                                                                  : 4096));
+    const uint32_t far = huff_repeats_probe_far(kernels_of(chunk), chunk->src, chunk->size,
+                                                chunk->size / (chunk->is_text        ? 12288
+                                                               : choice->are_weights ? 6144
+                                                                                     : 4096));
     return far >= (chunk->is_text ? 24 : 8) ||
            (choice->period == 1 && huff_repeats_probe_near(chunk->src, chunk->size) >= 10);
 }

@@ -59,7 +59,7 @@ static uint32_t least_of(const uint32_t *totals, size_t count)
 /* The last is the nearest. */
 static size_t last_place_of(const uint32_t *totals, size_t count, uint32_t value)
 {
-    while (totals[count - 1] != value) {
+    while (count > 1 && totals[count - 1] != value) {
         count--;
     }
     return count - 1;
@@ -114,7 +114,8 @@ typedef struct row_match {
 
 static int16_t lesser(int a, int16_t b)
 {
-    return (int16_t)a < b ? (int16_t)a : b;
+    const int16_t narrow = (int16_t)a;
+    return (int16_t)(narrow < b ? narrow : b);
 }
 
 /* Grows roughly as the logarithm does, and so as a cost would. A few edges then cannot outvote the
@@ -198,7 +199,7 @@ row_lengths huff_find_rows(const chunk_survey *survey, size_t stride, size_t pha
         by_window[window] = least_of(totals + window * WINDOW, WINDOW);
     }
     row_match best = {0, UINT32_MAX};
-    for (size_t tries = min_size(survey->is_thorough ? 24 : 6, windows); tries > 0; tries--) {
+    for (size_t tries = min_size(survey->is_thorough ? 24 : 4, windows); tries > 0; tries--) {
         const uint32_t least = least_of(by_window, windows);
         const size_t window = last_place_of(by_window, windows, least);
         by_window[window] = UINT32_MAX;
@@ -212,7 +213,10 @@ row_lengths huff_find_rows(const chunk_survey *survey, size_t stride, size_t pha
         const row_match match = look_closely(survey, &probes, length / rows, reach);
         best = match.total <= best.total + best.total / 128 ? match : best;
     }
-    return (row_lengths){best.length, find_short_row(survey, &probes)};
+    /* A row must match better than a distance that is picked for no reason. */
+    const uint32_t usual = look_closely(survey, &probes, reach / 8 * 5, reach).total;
+    const bool stands_out = survey->is_thorough || best.total < usual - usual / 24;
+    return (row_lengths){stands_out ? best.length : 0, find_short_row(survey, &probes)};
 }
 
 size_t huff_find_line(const uint8_t *src, size_t size)

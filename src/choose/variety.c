@@ -13,9 +13,30 @@ typedef struct value_tally {
     size_t distinct;
 } value_tally;
 
+static uint64_t hash_of(uint64_t value)
+{
+    return (value ^ value >> 32) * 0x9E3779B97F4A7C15U;
+}
+
+/* Roughly how many looks meet a value again. This is quicker than a tally, and mostly enough. */
+static ALWAYS_INLINE size_t count_returns(const uint8_t *src, size_t count, size_t looks,
+                                          size_t width)
+{
+    uint16_t seen[1 << SLOT_BITS] = {0};
+    size_t returns = 0;
+    for (size_t look = 0; look < looks; look++) {
+        const uint64_t hash =
+            hash_of(load_le(src + sample_position(look, count / looks, 1) * width, width));
+        const uint16_t mark = (uint16_t)(hash >> 32);
+        returns += seen[hash >> (64 - SLOT_BITS)] == mark;
+        seen[hash >> (64 - SLOT_BITS)] = mark;
+    }
+    return returns;
+}
+
 static uint16_t *slot_of(value_tally *tally, uint64_t value)
 {
-    size_t slot = (size_t)((value ^ value >> 32) * 0x9E3779B97F4A7C15U >> (64 - SLOT_BITS));
+    size_t slot = (size_t)(hash_of(value) >> (64 - SLOT_BITS));
     while (tally->slots[slot] != 0 && tally->values[tally->slots[slot]] != value) {
         slot = (slot + 1) % (1 << SLOT_BITS);
     }
@@ -63,22 +84,31 @@ static bool has_gaps(value_tally *tally, size_t repeated, bool is_predicted)
     return 2 * adjoining < repeated;
 }
 
+typedef struct promise {
+    size_t most;    /* How many entries a palette may have, or 0 if none is worth making. */
+    uint32_t price; /* Grows with the bits that an index takes for each byte of an element. */
+} promise;
+
 /*
  * `best` is the choice without a palette. With `trusts_gaps`, values that lie apart are promise
  * enough, since their indices will not.
  */
-static size_t most_entries(const chunk_survey *survey, element_layout layout, const candidate *best,
-                           bool trusts_gaps)
+static promise promise_of(const chunk_survey *survey, element_layout layout, const candidate *best,
+                          bool trusts_gaps)
 {
+    const promise none = {0, UINT32_MAX};
+    const uint8_t *const src = survey->src + layout.offset;
     const size_t count = (survey->size - layout.offset) / layout.width;
     const size_t looks = min_size(survey->is_thorough ? count : count / 16, MOST_LOOKS);
-    if (looks < 32) {
-        return 0;
+    const size_t most = min_size(count / 8 * 5, PALETTE_MAX_HASHED);
+    if (looks < 32 || (layout.width > 2 && !survey->is_thorough &&
+                       FOR_ELEMENT_WIDTH(layout.width, count_returns, src, count, looks) <
+                           min_size(looks * looks / most, looks / 16))) {
+        return none;
     }
     value_tally tally;
     const int32_t gains =
-        FOR_ELEMENT_WIDTH(layout.width, take_tally, &tally, survey->src + layout.offset, count,
-                          looks, layout.big_endian);
+        FOR_ELEMENT_WIDTH(layout.width, take_tally, &tally, src, count, looks, layout.big_endian);
     size_t once = 0;
     size_t twice = 0;
     for (size_t i = 1; i <= tally.distinct; i++) {
@@ -87,25 +117,24 @@ static size_t most_entries(const chunk_survey *survey, element_layout layout, co
     }
     /* Chao's estimate of how many values there are in all. */
     const size_t values = tally.distinct + once * once / (2 * twice + 1);
-    const size_t most = min_size(count / 8 * 5, PALETTE_MAX_HASHED);
     if (values > (survey->is_thorough ? 4 * most : most / 4) && once > looks / 4 * 3) {
-        return 0;
+        return none;
     }
     /* Where the sample has met most values, it tells what they cost as wholes. */
     const int64_t whole = (int64_t)huff_logs.n_log_n[looks] - gains;
     const uint64_t whole_bits = (uint64_t)whole * count / looks / COST_PER_BIT;
-    if (once <= looks / 8 && whole_bits < best->bits - best->bits / 16) {
-        return most;
-    }
-    return trusts_gaps && tally.distinct > 2 &&
-                   has_gaps(&tally, tally.distinct - once, predicts(&best->filter))
-               ? most
-               : 0;
+    const bool is_worth = (once <= looks / 8 && whole_bits < best->bits - best->bits / 16) ||
+                          (trusts_gaps && tally.distinct > 2 &&
+                           has_gaps(&tally, tally.distinct - once, predicts(&best->filter)));
+    return is_worth ? (promise){most, 24 * floor_log2((uint64_t)values * values) / layout.width}
+                    : none;
 }
 
-enum { MAX_LAYOUTS = 6 };
+enum { MAX_LAYOUTS = 7 };
 
-/* The best filter may have cut the elements up, or joined two. Returns how many guesses there are.
+/*
+ * The best filter may have cut the elements up, joined two, or taken them from the wrong end.
+ * Returns how many guesses there are.
  */
 static size_t guess_layouts(element_layout layouts[MAX_LAYOUTS], const array_choice *choice)
 {
@@ -113,10 +142,12 @@ static size_t guess_layouts(element_layout layouts[MAX_LAYOUTS], const array_cho
     const element_layout own = {choice->elements.how.width, choice->elements.offset,
                                 choice->elements.how.big_endian};
     size_t count = 0;
-    for (size_t big_endian = 0; own.width < choice->period && big_endian < 2; big_endian++) {
+    for (size_t big_endian = 0;
+         (own.width < choice->period || choice->period >= 4) && big_endian < 2; big_endian++) {
         const size_t offset = (choice->integer_top[big_endian] + !big_endian) % choice->period;
-        layouts[count++] =
+        layouts[count] =
             (element_layout){(uint8_t)choice->period, (uint8_t)offset, big_endian == 1};
+        count += own.width != choice->period || own.offset != offset;
     }
     for (uint8_t offset = 0; best->planes == 3 && !predicts(best) && offset < 3; offset++) {
         layouts[count++] = (element_layout){3, offset, false};
@@ -136,23 +167,24 @@ size_t huff_choose_palette(element_layout *layout, const chunk_survey *survey,
     const candidate *const best = &choice->best[0];
     element_layout layouts[MAX_LAYOUTS];
     const size_t count = guess_layouts(layouts, choice);
+    promise found = {0, UINT32_MAX};
     for (size_t i = 0; i < count; i++) {
         /* Pixels and sets of channels leave gaps that no index closes. */
         const bool is_one_number =
             layouts[i].width != 3 && layouts[i].width <= choice->elements.how.width;
-        const size_t most =
-            most_entries(survey, layouts[i], best,
-                         is_one_number || !predicts(&best->filter) || survey->is_thorough);
-        if (most > 0) {
+        const promise next =
+            promise_of(survey, layouts[i], best,
+                       is_one_number || !predicts(&best->filter) || survey->is_thorough);
+        if (next.price < found.price) {
+            found = next;
             *layout = layouts[i];
-            return most;
         }
     }
     /* Bytes that nothing predicts may still go together in pairs, as letters of one case do. */
-    *layout = (element_layout){2, 0, false};
-    const bool may_pair = count == 0 && best->bits <= 4 * survey->size;
-    return may_pair
-               ? min_size(most_entries(survey, *layout, best, !is_text || is_plain(&best->filter)),
-                          256)
-               : 0;
+    if (count == 0 && best->bits <= 4 * survey->size) {
+        *layout = (element_layout){2, 0, false};
+        found = promise_of(survey, *layout, best, !is_text || is_plain(&best->filter));
+        found.most = min_size(found.most, 256);
+    }
+    return found.most;
 }

@@ -37,7 +37,7 @@ static uint64_t take_kind(payload_walk *walk, payload_kind most)
 static void take_loose_bytes(payload_walk *walk, uint8_t *dst, size_t size, array_shape shape)
 {
     const uint8_t *const loose = take_bytes(&walk->cursor, shape.head + shape.tail);
-    if (loose != NULL && walk->reader != NULL) {
+    if (loose != NULL && dst != NULL) {
         memcpy(dst, loose, shape.head);
         memcpy(dst + size - shape.tail, loose + shape.head, shape.tail);
     }

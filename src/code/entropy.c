@@ -32,17 +32,31 @@ uint64_t huff_estimate_block(const block_prices *prices, const uint32_t counts[B
                              uint32_t size)
 {
     uint32_t leaves = 0;
-    uint32_t largest = 0;
+    uint32_t largest = 0; /* Unless it is over half, it does not matter. */
     for (size_t i = 0; i < BYTE_VALUES; i++) {
-        leaves += counts[i] > 0;
-        largest = counts[i] > largest ? counts[i] : largest;
+        leaves += counts[i] != 0;
+        largest |= counts[i] > size / 2 ? counts[i] : 0;
     }
     if (leaves <= 1 && prices->has_repeat) {
         return prices->header;
     }
     uint64_t sum = 0;
-    for (size_t i = 0; i < BYTE_VALUES; i++) {
-        sum += n_log_n(counts[i]);
+    for (const uint32_t *row = counts; row < counts + BYTE_VALUES; row += 16) {
+        /* Most rows of counts are empty, or lie within the table. */
+        uint32_t any = 0;
+#pragma GCC unroll 1
+        for (size_t i = 0; i < 16; i++) {
+            any |= row[i];
+        }
+        if (any >= MAX_SAMPLE_SIZE) {
+            for (size_t i = 0; i < 16; i++) {
+                sum += n_log_n(row[i]);
+            }
+        } else if (any > 1) {
+            for (size_t i = 0; i < 16; i++) {
+                sum += huff_logs.n_log_n[row[i]];
+            }
+        }
     }
     const uint64_t coded =
         code_cost(sum, size, largest) + prices->code + (uint64_t)leaves * prices->leaf;

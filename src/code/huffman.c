@@ -7,20 +7,18 @@ static bool make_leaves(huff_trie *trie, uint64_t *total, const uint64_t *weight
 {
     uint32_t leaves = 0;
     uint64_t sum = 0;
+    bool fits = true;
     for (size_t symbol = 0; symbol < symbols; symbol++) {
-        if (weights[symbol] == 0) {
-            continue;
-        }
-        if (weights[symbol] > UINT64_MAX - sum) {
-            return false;
-        }
-        sum += weights[symbol];
-        trie->nodes[leaves++] =
-            (huff_node){weights[symbol], {HUFF_NO_NODE, HUFF_NO_NODE}, (uint16_t)symbol};
+        /* A symbol of no weight gets no leaf: the next takes its place. */
+        const uint64_t weight = weights[symbol];
+        trie->nodes[leaves] = (huff_node){weight, {HUFF_NO_NODE, HUFF_NO_NODE}, (uint16_t)symbol};
+        leaves += weight > 0;
+        sum += weight;
+        fits &= sum >= weight;
     }
-    trie->leaves = leaves;
+    trie->leaves = fits ? leaves : 0;
     *total = sum;
-    return true;
+    return fits;
 }
 
 static void show(const huff_trie *trie, const min_heap *heap, huff_heap_observer *observe,

@@ -80,25 +80,29 @@ huff_status huff_outline_read(trie_outline *outline, bit_reader *reader)
     size_t top = 1;
     uint32_t leaves = 0;
     while (top > 0) {
-        /* Each turn takes the zeros before a leaf and the leaf, or 32 zeros of a longer run. */
-        const uint64_t window = peek_bits(&in);
-        const uint32_t zeros = 63 - floor_log2(window | 1U << 31);
-        const uint32_t length = zeros < 32 ? zeros + 9 : zeros;
-        if (leaves + top + min_size(zeros, bits_left(&in)) > BYTE_VALUES) {
-            return HUFF_ERROR_DAMAGED;
-        }
-        if (length > bits_left(&in)) {
-            return HUFF_ERROR_TRUNCATED;
-        }
-        in.position += length;
-        const uint32_t from = stack.depth[--top];
-        push_right_children(&stack, top, from, zeros);
-        top += zeros;
-        if (zeros < 32) {
-            outline->symbol[leaves] = (uint8_t)(window >> (64 - length));
-            outline->depth[leaves++] = (uint8_t)(from + zeros);
-        } else {
-            stack.depth[top++] = (uint8_t)(from + zeros);
+        /* Each turn takes the zeros before a leaf and the leaf, or 8 zeros of a longer run. */
+        uint64_t window = peek_bits(&in);
+#pragma GCC unroll 3
+        for (size_t turn = 0; turn < 3 && top > 0; turn++) {
+            const uint32_t zeros = 63 - floor_log2(window | (uint64_t)1 << 55);
+            const uint32_t length = zeros < 8 ? zeros + 9 : zeros;
+            if (leaves + top + min_size(zeros, bits_left(&in)) > BYTE_VALUES) {
+                return HUFF_ERROR_DAMAGED;
+            }
+            if (length > bits_left(&in)) {
+                return HUFF_ERROR_TRUNCATED;
+            }
+            in.position += length;
+            const uint32_t from = stack.depth[--top];
+            push_right_children(&stack, top, from, 8);
+            top += zeros;
+            if (zeros < 8) {
+                outline->symbol[leaves] = (uint8_t)(window >> (55 - zeros));
+                outline->depth[leaves++] = (uint8_t)(from + zeros);
+            } else {
+                stack.depth[top++] = (uint8_t)(from + zeros);
+            }
+            window <<= length;
         }
     }
     outline->leaves = leaves;

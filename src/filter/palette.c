@@ -33,23 +33,28 @@ static ALWAYS_INLINE size_t list_wide(palette_scratch *scratch, const uint8_t *s
     size_t found = 0;
     size_t patience = 4 * count;
     for (size_t i = 0; i < count; i++) {
+        /* Whether a value is new is hard to predict, so an empty slot leads to a copy of it. */
         const uint64_t value = load_le(src + i * width, width);
         size_t slot = (size_t)((value ^ value >> 32) * 0x9E3779B97F4A7C15U >> (64 - bits));
-        while (scratch->slots[slot] != 0 && scratch->values[scratch->slots[slot] - 1] != value) {
+        size_t number = scratch->slots[slot];
+        scratch->values[0] = value;
+        while (scratch->values[number] != value) {
             slot = (slot + 1) & (((size_t)1 << bits) - 1);
+            number = scratch->slots[slot];
             if (patience-- == 0) {
                 return 0;
             }
         }
-        if (scratch->slots[slot] == 0) {
-            if (found == most) {
-                return 0;
-            }
-            scratch->values[found++] = value;
-            scratch->slots[slot] = (uint16_t)found;
+        scratch->values[found + 1] = value;
+        found += number == 0;
+        if (found > most) {
+            return 0;
         }
-        scratch->numbers[i] = (uint16_t)(scratch->slots[slot] - 1);
+        number = number == 0 ? found : number;
+        scratch->slots[slot] = (uint16_t)number;
+        scratch->numbers[i] = (uint16_t)(number - 1);
     }
+    memmove(scratch->values, scratch->values + 1, found * sizeof *scratch->values);
     return found;
 }
 

@@ -28,11 +28,11 @@ typedef struct element_palette {
 } element_palette;
 
 typedef struct palette_scratch {
-    uint16_t numbers[CHUNK_MAX_SIZE /
-                     3]; /* For each wide element: its value's, in order of first use. */
+    /* For each wide element, its value's number, in order of first use. */
+    uint16_t numbers[CHUNK_MAX_SIZE / 3];
     uint16_t slots[1 << PALETTE_HASH_BITS];
     uint16_t order[2][PALETTE_MAX_HASHED];
-    uint64_t values[PALETTE_MAX_HASHED];
+    uint64_t values[PALETTE_MAX_HASHED + 2];
 } palette_scratch;
 
 /*

@@ -7,7 +7,7 @@ enum {
     SHORT_KEY = 6,
     PLACE_BITS = 18, /* A table's entry is a place, and above it more bits of the hash. */
     TILE_WORDS = 32,
-    QUIET_SIZE = 16 * 1024,
+    QUIET_SIZE = 24 * 1024,
     /* Of 2^15 */
     PROBE_RATE = 128,
     QUIET_RATE = 256,

@@ -58,7 +58,7 @@ static size_t take_group(value_group *group, uint32_t keys[256])
 
 static bool beats_table(size_t groups, size_t rare, size_t size)
 {
-    return groups * GROUP_PRICE + rare * RARE_PRICE / size < TABLE_PRICE;
+    return groups * GROUP_PRICE * size + rare * RARE_PRICE < TABLE_PRICE * size;
 }
 
 /* Adds groups while each saves more than it costs. Returns false if a table would be quicker. */

@@ -13,6 +13,5 @@ static ALWAYS_INLINE words multiply_halves(words value, words factors)
 
 uint32_t huff_avx2_crc32(const uint8_t *src, size_t size)
 {
-    return fold_crc32(src, size, (fold_factors){0xAE689191, 0xCCAA009E},
-                      (fold_factors){0x33FFF533, 0x910EEEC1});
+    return fold_crc32(src, size, BY_16_BYTES, (fold_factors){0x33FFF533, 0x910EEEC1});
 }

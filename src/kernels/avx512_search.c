@@ -40,20 +40,21 @@ void huff_avx512_add_distances(uint16_t *sums, const uint8_t *probe, const uint8
 
 typedef uint16_t pairs __attribute__((vector_size(64)));
 
-static ALWAYS_INLINE pairs load_pairs(const uint8_t *src)
-{
-    return (pairs)_mm512_loadu_si512(src);
-}
-
 void huff_avx512_mark_anchors(uint64_t *marks, const uint8_t *src, size_t words, uint16_t rate)
 {
     for (size_t word = 0; word < words; word++, src += 64) {
+        /* Shifts across each word and the next stand in for loads, which would span cache lines. */
+        const __m512i here = _mm512_loadu_si512(src);
+        const __m512i next = _mm512_loadu_si512(src + 8);
+        const pairs from[4] = {(pairs)here, (pairs)_mm512_shrdi_epi64(here, next, 8),
+                               (pairs)_mm512_shrdi_epi64(here, next, 16),
+                               (pairs)_mm512_shrdi_epi64(here, next, 24)};
         /* Even places and odd places have a vector each. A hash below the rate leaves a sign. */
-        const pairs even = ANCHOR_HASH(load_pairs(src), load_pairs(src + 2)) - rate;
-        const pairs odd = ANCHOR_HASH(load_pairs(src + 1), load_pairs(src + 3)) - rate;
-        const __m256i changes = _mm256_loadu_si256((const __m256i *)src) ^
-                                _mm256_loadu_si256((const __m256i *)(src + 8));
-        const uint64_t anchors = _mm512_movepi8_mask((__m512i)(even >> 8 | (odd & 0xFF00)));
-        marks[word] = anchors | (_mm256_testz_si256(changes, changes) != 0);
+        const __m512i even = (__m512i)(ANCHOR_HASH(from[0], from[2]) - rate);
+        const __m512i odd = (__m512i)(ANCHOR_HASH(from[1], from[3]) - rate);
+        const uint64_t anchors = _mm512_movepi8_mask(
+            _mm512_mask_blend_epi8(0x5555555555555555U, odd, _mm512_srli_epi16(even, 8)));
+        marks[word] = anchors | (_mm256_cmpneq_epi64_mask(_mm512_castsi512_si256(here),
+                                                          _mm512_castsi512_si256(next)) == 0);
     }
 }

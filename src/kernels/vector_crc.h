@@ -18,6 +18,8 @@ typedef struct fold_factors {
     uint32_t high;
 } fold_factors;
 
+static const fold_factors BY_16_BYTES = {0xAE689191, 0xCCAA009E};
+
 /* A level defines FOLD_SIZE, FOLD_WAYS and this. In each 16 bytes: low times low, plus high times
  * high. */
 static ALWAYS_INLINE words multiply_halves(words value, words factors);
@@ -70,10 +72,17 @@ static ALWAYS_INLINE uint32_t fold_crc32(const uint8_t *src, size_t size, fold_f
     for (; done + FOLD_SIZE <= size; done += FOLD_SIZE) {
         last = fold(last, near, load_words(src + done));
     }
-    uint8_t rest[2 * FOLD_SIZE];
+    /* From here on, only a vector's first 16 bytes count. */
+    uint8_t rest[3 * FOLD_SIZE] = {0};
+    const size_t left = FOLD_SIZE + size - done;
     memcpy(rest, &last, FOLD_SIZE);
     memcpy(rest + FOLD_SIZE, src + done, size - done);
-    return (uint32_t)crc32(UINT32_MAX, rest, (uInt)(FOLD_SIZE + size - done));
+    size_t first = 0;
+    for (; first + 32 <= left; first += 16) {
+        last = fold(last, BY_16_BYTES, load_words(rest + first + 16));
+    }
+    memcpy(rest + first, &last, 16);
+    return (uint32_t)crc32(UINT32_MAX, rest + first, (uInt)(left - first));
 }
 
 #endif

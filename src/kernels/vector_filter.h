@@ -150,7 +150,8 @@ static ALWAYS_INLINE vector last_of_channel(vector places, size_t stride)
 }
 
 static ALWAYS_INLINE void undo_differences_at(uint8_t *dst, const uint8_t *src, size_t size,
-                                              element_transform how, size_t stride, size_t width)
+                                              element_transform how, size_t stride, size_t order,
+                                              size_t width)
 {
     const vector carry_from[2] = {last_of_channel(vector_lanes(), stride),
                                   last_of_channel(vector_lanes() % SPAN_SIZE, stride)};
@@ -159,10 +160,10 @@ static ALWAYS_INLINE void undo_differences_at(uint8_t *dst, const uint8_t *src, 
     vector bend = differences(dst - VECTOR_SIZE, how.big_endian, stride, 2, width);
     for (size_t i = 0; i < size; i += VECTOR_SIZE) {
         vector value = unzigzag(vector_load(src + i), width);
-        if (how.order == 3) {
+        if (order == 3) {
             value = bend = running_sums(value, bend, carry_from, stride, width);
         }
-        if (how.order >= 2) {
+        if (order >= 2) {
             value = slope = running_sums(value, slope, carry_from, stride, width);
         }
         level = running_sums(value, level, carry_from, stride, width);
@@ -175,12 +176,14 @@ static ALWAYS_INLINE void from_residuals_of(uint8_t *dst, const uint8_t *src, si
 {
     if (how.order == 0) {
         undo_rotation(dst, src, size, how, width);
+    } else if (how.distance == 1 && how.order == 1) {
+        undo_differences_at(dst, src, size, how, width, 1, width);
     } else if (how.distance == 1) {
-        undo_differences_at(dst, src, size, how, width, width);
+        undo_differences_at(dst, src, size, how, width, how.order, width);
     } else if (how.distance == 2) {
-        undo_differences_at(dst, src, size, how, 2 * width, width);
+        undo_differences_at(dst, src, size, how, 2 * width, how.order, width);
     } else {
-        undo_differences_at(dst, src, size, how, how.distance * width, width);
+        undo_differences_at(dst, src, size, how, how.distance * width, how.order, width);
     }
 }
 

@@ -70,6 +70,19 @@ class Large(Case):
                     self.assertLess(os.path.getsize("f.huf"), 2 * MIB)
             self.assertLessEqual(self.peak("-dc", base, "f.huf"), 16 * 1024)
 
+    def test_peak_memory_with_a_large_base_and_every_step(self):
+        piece = weights(4 * MIB)
+        with open("old", "wb") as old:
+            for turn in range(130):
+                old.write(piece.translate(bytes((byte + turn) % 256 for byte in range(256))))
+        self.huff("-1", "old")
+        words = noise(4 * 30000)
+        table = b"".join(words[i * i % 30000 * 4 :][:4] for i in range(CHUNK // 2))
+        every_step = text(2 * CHUNK) + samples(2 * CHUNK) + table + bytes(CHUNK) + noise(CHUNK)
+        write("f", (piece[5 : MIB + 70000] + every_step) * 4)
+        self.assertLessEqual(self.peak("-f", "--base=old.huf", "-9", "f"), 16 * 1024)
+        self.assertLessEqual(self.peak("-dc", "--base=old.huf", "f.huf"), 16 * 1024)
+
     def test_peak_memory_of_piped_algs4(self):
         reader, writer = os.pipe()
         feeder = threading.Thread(target=feed, args=(open(writer, "wb"), text(MIB), 48 * MIB))

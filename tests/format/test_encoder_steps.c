@@ -91,7 +91,8 @@ static void images_are_guided_by_the_row_above(void **state)
 static void few_values_get_a_palette(void **state)
 {
     (void)state;
-    static const size_t width_and_values[][2] = {{2, 40}, {4, 30}, {4, 700}, {8, 300}};
+    static const size_t width_and_values[][2] = {{2, 40},   {4, 30},  {4, 300}, {4, 700},
+                                                 {4, 2000}, {8, 300}, {8, 700}};
     for (size_t i = 0; i < 2 * COUNT_OF(width_and_values); i++) {
         const size_t width = width_and_values[i / 2][0];
         const size_t values = width_and_values[i / 2][1];
@@ -258,6 +259,49 @@ static void an_unrelated_base_is_not_needed_again(void **state)
     free(content.data);
 }
 
+static size_t size_against(const byte_array *content, int32_t level, const huff_base *base)
+{
+    huff_options options = options_with(level, 1);
+    options.base = base;
+    const byte_array stream = compressed(content, &options);
+    free(stream.data);
+    return stream.size;
+}
+
+/* The base holds scraps of content that is mostly repeats, which cuts would part. */
+static void cuts_for_a_base_never_cost(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 1; seed <= 3; seed++) {
+        const byte_array content = make_phrases(MAX_CHUNK + 70000, 9000 * seed, 3, seed);
+        byte_array scraps = {0};
+        for (size_t at = 20000; at + 12000 < content.size; at += 90000) {
+            bytes_append(&scraps, content.data + at, 12000);
+        }
+        huff_base *base = NULL;
+        assert_int_equal(huff_base_from_memory(&base, scraps.data, scraps.size), HUFF_OK);
+        const size_t usual = size_against(&content, HUFF_LEVEL_DEFAULT, base);
+        assert_in_range(usual, 1, size_against(&content, HUFF_LEVEL_DEFAULT, NULL));
+        assert_in_range(size_against(&content, HUFF_LEVEL_BEST, base), 1, usual);
+        huff_base_free(base);
+        free(scraps.data);
+        free(content.data);
+    }
+}
+
+static void a_higher_level_is_no_larger_on_short_input(void **state)
+{
+    (void)state;
+    uint64_t seed = 1;
+    for (size_t i = 0; i < 400; i++) {
+        const byte_array content = make_any_sample(1 + random_below(&seed, 4000), i);
+        const size_t usual = compressed_size(&content, HUFF_LEVEL_DEFAULT, NULL);
+        assert_in_range(usual, 1, compressed_size(&content, HUFF_LEVEL_FAST, NULL));
+        assert_in_range(compressed_size(&content, HUFF_LEVEL_BEST, NULL), 1, usual);
+        free(content.data);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -274,6 +318,8 @@ int main(void)
         cmocka_unit_test(the_fast_level_writes_nothing_newer_than_release_1_0),
         cmocka_unit_test(a_shifted_base_is_found_in_either_form),
         cmocka_unit_test(an_unrelated_base_is_not_needed_again),
+        cmocka_unit_test(cuts_for_a_base_never_cost),
+        cmocka_unit_test(a_higher_level_is_no_larger_on_short_input),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -79,9 +79,9 @@ static void check_transform(const kernel_table *kernels, element_transform how, 
 static void transforms_elements(void **state)
 {
     for (uint8_t width = 1; width <= 8; width *= 2) {
-        for (uint8_t variant = 0; variant < 4 + 6 * MAX_STRIDE / width; variant++) {
+        for (int32_t variant = 0; variant < 4 + 6 * MAX_STRIDE / width; variant++) {
             /* Each byte order of: nothing, a rotation, and three orders at each distance. */
-            const uint8_t kind = variant / 2;
+            const int32_t kind = variant / 2;
             const element_transform how = {width, (uint8_t)(kind < 2 ? 0 : (kind - 2) % 3 + 1),
                                            (uint8_t)((kind + 1) / 3), variant % 2 == 1, kind == 1};
             for (size_t size = 0; size <= 3 * KERNEL_STEP + 16;

@@ -34,10 +34,12 @@ static ALWAYS_INLINE size_t count_returns(const uint8_t *src, size_t count, size
     return returns;
 }
 
-static uint16_t *slot_of(value_tally *tally, uint64_t value)
+/* The value's slot, or the empty one where it would go. */
+static ALWAYS_INLINE uint16_t *slot_of(value_tally *tally, uint64_t value)
 {
     size_t slot = (size_t)(hash_of(value) >> (64 - SLOT_BITS));
-    while (tally->slots[slot] != 0 && tally->values[tally->slots[slot]] != value) {
+    tally->values[0] = value;
+    while (tally->values[tally->slots[slot]] != value) {
         slot = (slot + 1) % (1 << SLOT_BITS);
     }
     return &tally->slots[slot];
@@ -50,16 +52,18 @@ static ALWAYS_INLINE int32_t take_tally(value_tally *tally, const uint8_t *src, 
     int32_t gains = 0;
     size_t distinct = 0;
     memset(tally->slots, 0, sizeof tally->slots);
+    memset(tally->counts, 0, sizeof tally->counts);
     for (size_t look = 0; look < looks; look++) {
         uint64_t value = load_le(src + sample_position(look, count / looks, 1) * width, width);
         value = big_endian ? __builtin_bswap64(value) >> (64 - 8 * width) : value;
         uint16_t *const slot = slot_of(tally, value);
-        if (*slot == 0) {
-            *slot = (uint16_t)++distinct;
-            tally->values[distinct] = value;
-            tally->counts[distinct] = 0;
-        }
-        gains += huff_logs.gain[tally->counts[*slot]++];
+        /* Whether a value is new is hard to predict, so no branch depends on it. */
+        const size_t is_new = *slot == 0;
+        tally->values[distinct + 1] = value;
+        distinct += is_new;
+        const size_t number = *slot | (distinct & (0 - is_new));
+        *slot = (uint16_t)number;
+        gains += huff_logs.gain[tally->counts[number]++];
     }
     tally->distinct = distinct;
     return gains;
@@ -141,9 +145,14 @@ static size_t guess_layouts(element_layout layouts[MAX_LAYOUTS], const array_cho
     const chunk_filter *const best = &choice->best[0].filter;
     const element_layout own = {choice->elements.how.width, choice->elements.offset,
                                 choice->elements.how.big_endian};
+    const bool is_whole = own.width >= choice->period;
+    const bool has_own = own.width > 1 || predicts(best);
     size_t count = 0;
-    for (size_t big_endian = 0;
-         (own.width < choice->period || choice->period >= 4) && big_endian < 2; big_endian++) {
+    if (has_own && is_whole && best->planes != 3) {
+        layouts[count++] = own;
+    }
+    for (size_t big_endian = 0; (!is_whole || choice->period >= 4) && big_endian < 2;
+         big_endian++) {
         const size_t offset = (choice->integer_top[big_endian] + !big_endian) % choice->period;
         layouts[count] =
             (element_layout){(uint8_t)choice->period, (uint8_t)offset, big_endian == 1};
@@ -152,7 +161,7 @@ static size_t guess_layouts(element_layout layouts[MAX_LAYOUTS], const array_cho
     for (uint8_t offset = 0; best->planes == 3 && !predicts(best) && offset < 3; offset++) {
         layouts[count++] = (element_layout){3, offset, false};
     }
-    if (own.width > 1 || predicts(best)) {
+    if (has_own && (!is_whole || best->planes == 3)) {
         layouts[count++] = own;
     }
     if (own.width == 8) {
@@ -175,7 +184,8 @@ size_t huff_choose_palette(element_layout *layout, const chunk_survey *survey,
         const promise next =
             promise_of(survey, layouts[i], best,
                        is_one_number || !predicts(&best->filter) || survey->is_thorough);
-        if (next.price < found.price) {
+        /* The likelier guesses come first, so a later one must be clearly better. */
+        if (next.most > 0 && next.price + 8 < found.price) {
             found = next;
             *layout = layouts[i];
         }

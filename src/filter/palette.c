@@ -46,11 +46,12 @@ static ALWAYS_INLINE size_t list_wide(palette_scratch *scratch, const uint8_t *s
             }
         }
         scratch->values[found + 1] = value;
-        found += number == 0;
+        const size_t is_new = number == 0;
+        found += is_new;
         if (found > most) {
             return 0;
         }
-        number = number == 0 ? found : number;
+        number |= found & (0 - is_new);
         scratch->slots[slot] = (uint16_t)number;
         scratch->numbers[i] = (uint16_t)(number - 1);
     }

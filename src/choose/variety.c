@@ -8,7 +8,7 @@ enum { MOST_LOOKS = 512, SLOT_BITS = 11 };
 /* A sample's distinct values, and how often each came. */
 typedef struct value_tally {
     uint16_t slots[1 << SLOT_BITS];
-    uint64_t values[MOST_LOOKS + 1]; /* From 1 on. */
+    uint64_t values[MOST_LOOKS + 1]; /* From 1 on. [0] is the value sought, which ends a search. */
     uint16_t counts[MOST_LOOKS + 1];
     size_t distinct;
 } value_tally;

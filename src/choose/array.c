@@ -382,6 +382,9 @@ void huff_choose_array(array_choice *choice, const chunk_survey *survey)
     search state = start_search(choice, survey);
     huff_grain_find(&state.grain, survey);
     const size_t period = state.grain.period;
+    if (period == 0) {
+        __builtin_unreachable(); /* For clang's analyser, which cannot see into grain.c. */
+    }
     choice->period = period;
     memcpy(choice->integer_top, state.grain.integer_top, sizeof choice->integer_top);
     choice->planes_bits = weigh(&state, planes_filter(period)).bits;

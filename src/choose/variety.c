@@ -126,6 +126,7 @@ static promise promise_of(const chunk_survey *survey, element_layout layout, con
     }
     /* Where the sample has met most values, it tells what they cost as wholes. */
     const int64_t whole = (int64_t)huff_logs.n_log_n[looks] - gains;
+    /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): there are at least 32 looks. */
     const uint64_t whole_bits = (uint64_t)whole * count / looks / COST_PER_BIT;
     const bool is_worth = (once <= looks / 8 && whole_bits < best->bits - best->bits / 16) ||
                           (trusts_gaps && tally.distinct > 2 &&

@@ -10,6 +10,8 @@
 
 #include "kernels/levels.h"
 
+enum { FETCH_AHEAD = 2048 };
+
 typedef uint64_t words __attribute__((vector_size(FOLD_SIZE)));
 
 /* To fold by n bits: x^(n+31) and x^(n-33), modulo the polynomial, with their bits reversed. */
@@ -44,7 +46,7 @@ static ALWAYS_INLINE words fold(words value, fold_factors factors, words onto)
 static ALWAYS_INLINE uint32_t fold_crc32(const uint8_t *src, size_t size, fold_factors near,
                                          fold_factors far)
 {
-    enum { STEP = FOLD_WAYS * FOLD_SIZE, FETCH_AHEAD = 2048 };
+    enum { STEP = FOLD_WAYS * FOLD_SIZE };
     if (size < STEP) {
         return huff_portable_crc32(src, size);
     }

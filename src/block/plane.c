@@ -9,9 +9,10 @@ enum {
     SAMPLE_SHARE = 8, /* A smaller block needs a larger gain to repay its trie, so less shows it. */
     /*
      * For uniform bytes, chi-squared is 255 give or take 23. Each 0.01 bit a byte that a code could
-     * save adds about 28, so what passes for noise would hardly repay a trie of 0.02 bit a byte.
+     * save adds about 28. Codewords of whole bits miss about 0.03 of that, as on the fractions of
+     * floats, and a trie costs 0.02 more.
      */
-    NOISE_CHI_SQUARED = 255 + 3 * 23
+    NOISE_CHI_SQUARED = 255 + 5 * 28
 };
 
 /* A few spread-out bytes of noise are nearly all different; most data fails here, and quickly. */

@@ -147,13 +147,14 @@ def blosc2(codec: str, level: int, filters: list[str], source: Input, threads: i
     import blosc2
 
     width = source.row_size if source.row_size < 256 else source.dtype.itemsize
+    signed_width = width - 256 * (width > 127)  # The binding wants this byte as an int8_t.
     parameters = blosc2.CParams(
         codec=blosc2.Codec[codec],
         clevel=level,
         typesize=width,
         nthreads=threads,
         filters=[blosc2.Filter[name] for name in filters],
-        filters_meta=[width if name == "BYTEDELTA" else 0 for name in filters],
+        filters_meta=[signed_width if name == "BYTEDELTA" else 0 for name in filters],
     )
     return in_pieces(
         source,

@@ -18,10 +18,12 @@ PEERS = {
 
 
 def compressed_size(command: list[str], file: Path) -> int | None:
-    if command[0] == "flac" and file.suffix != ".wav":
+    is_flac = command[0] == "flac"  # It takes only audio, and only up to eight channels.
+    if is_flac and file.suffix != ".wav":
         return None
-    done = subprocess.run([*command, "--stdout", str(file)], stdout=subprocess.PIPE, check=True)
-    return len(done.stdout)
+    arguments = [*command, "--stdout", str(file)]
+    done = subprocess.run(arguments, stdout=subprocess.PIPE, check=not is_flac)
+    return None if done.returncode else len(done.stdout)
 
 
 def cell(size: int | None, least: int, original: int) -> str:

@@ -110,9 +110,12 @@ static bool find_palette(const contest *chunk, const array_plans *array)
     element_palette *const palette = &chunk->planner->palette;
     const size_t most =
         huff_choose_palette(&palette->layout, &survey, &array->choice, chunk->is_text);
+    if (most == 0) {
+        return false;
+    }
     const array_shape shape = shape_of(palette->layout.offset, palette->layout.width, array->size);
-    return most > 0 && huff_palette_make(palette, &chunk->planner->scratch.palette, survey.kernels,
-                                         array->src + shape.head, shape.rows, most);
+    return huff_palette_make(palette, &chunk->planner->scratch.palette, survey.kernels,
+                             array->src + shape.head, shape.rows, most);
 }
 
 /* Returns whether there is one, even if it is not worth coding. */

@@ -5,8 +5,7 @@
 #include "choose/array.h"
 #include "filter/palette.h"
 
-/* Sets the layout of its elements, and returns the most entries that could pay, or 0 if none would.
- */
+/* Returns the most entries that could pay. Unless that is 0, it sets the elements' layout. */
 size_t huff_choose_palette(element_layout *layout, const chunk_survey *survey,
                            const array_choice *choice, bool is_text);
 

@@ -12,7 +12,7 @@ foreach(name fork stack)
   set_tests_properties(unit.${name} PROPERTIES LABELS "unit;release")
 endforeach()
 
-# The linker sends the library's calls of malloc and mmap through the test, which counts them.
+# The linker sends the library's calls of malloc and mmap through the test.
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   huff_add_unit_test(allocation test_allocation.c)
   target_link_options(test_allocation PRIVATE -Wl,--wrap=malloc,--wrap=calloc,--wrap=mmap,--wrap=mmap64)

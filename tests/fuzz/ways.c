@@ -75,8 +75,12 @@ job_result encode_as_chosen(const fuzz_choices *choices, const byte_array *conte
 {
     const huff_options options = apply_choices(choices);
     huff_encoder *encoder = NULL;
-    assert_int_equal(huff_encoder_create(&encoder, &options), HUFF_OK);
-    job_result result = {HUFF_OK, {0}};
+    /* This reads the base already, and so may find it damaged. */
+    job_result result = {huff_encoder_create(&encoder, &options), {0}};
+    if (result.status != HUFF_OK) {
+        assert_null(encoder);
+        return result;
+    }
     if (choices->way % WAYS == BUFFERS && options.format != HUFF_FORMAT_ALGS4) {
         result = run_buffers((either_coder){.encoder = encoder}, choices, content);
     } else {

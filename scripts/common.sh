@@ -8,7 +8,7 @@ jobs=$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
 # Debian's names.
 build_packages=(gcc libc6-dev make cmake zlib1g-dev)
 test_packages=(libcmocka-dev python3 python3-dev)
-optional_test_packages=(g++ parallel graphviz mandoc zsh fish acl)
+optional_test_packages=(g++ parallel graphviz mandoc zsh fish acl pigz)
 clang_packages=(clang libclang-rt-dev)
 bench_packages=(libzstd-dev)
 lint_packages=(git clang-format clang-tidy shellcheck)

@@ -5,7 +5,7 @@ string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
 project(huff VERSION ${version} DESCRIPTION "A fast Huffman compressor" LANGUAGES C)
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
-option(HUFF_BUILD_PROGRAMS "Build huff and huff-explain" ${top_level})
+option(HUFF_BUILD_PROGRAMS "Build huff, huff-store and huff-explain" ${top_level})
 option(HUFF_BUILD_TESTS "Build the tests (needs cmocka)" OFF)
 option(HUFF_BUILD_BENCH "Build the benchmark (needs libzstd.a)" OFF)
 option(HUFF_INSTALL "Add install rules and packages" ${top_level})

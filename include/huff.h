@@ -28,8 +28,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define HUFF_VERSION "1.1.0"
-#define HUFF_VERSION_NUMBER 10100 /* major * 10000 + minor * 100 + patch */
+#define HUFF_VERSION "1.2.0"
+#define HUFF_VERSION_NUMBER 10200 /* major * 10000 + minor * 100 + patch */
 
 #if defined(__GNUC__)
 #define HUFF_API __attribute__((visibility("default")))
@@ -59,6 +59,7 @@ typedef enum huff_status {
     HUFF_ERROR_TOO_LARGE = 17,     /* More input than the format can hold. */
     HUFF_ERROR_INPUT_CHANGED = 18, /* A source that is read twice gave different bytes. */
     HUFF_ERROR_RANGE = 19,         /* The range reaches past the end of the content. */
+    HUFF_ERROR_READ_BACK = 20,     /* Long mode has to read earlier input again, and cannot. */
 
     /* The compressed data */
     HUFF_ERROR_FORMAT = 30,      /* It is not in the format asked for. */
@@ -75,10 +76,13 @@ typedef enum huff_status {
     HUFF_ERROR_TABLE_DAMAGED = 52, /* The bytes given to huff_table_load are not a whole table. */
 
     /* Bases */
-    HUFF_ERROR_BASE_MISSING = 55,  /* The data needs a base and the options give none. */
-    HUFF_ERROR_BASE_WRONG = 56,    /* The data needs a base with other content. */
-    HUFF_ERROR_BASE_UNUSABLE = 57, /* The base is .huf data that cannot be expanded by itself. */
-    HUFF_ERROR_BASE_READ = 58      /* The base's callback failed. */
+    HUFF_ERROR_BASE_MISSING = 55,    /* The data needs a base and the options give none. */
+    HUFF_ERROR_BASE_WRONG = 56,      /* The data needs content that no part of the base has. */
+    HUFF_ERROR_BASE_UNUSABLE = 57,   /* A part is .huf data that is damaged, or needs a table. */
+    HUFF_ERROR_BASE_READ = 58,       /* A part's callback failed. */
+    HUFF_ERROR_BASE_INCOMPLETE = 59, /* A part needs a part of its own, which the base lacks. */
+    HUFF_ERROR_BASE_CIRCLE = 60,     /* Parts need each other, and none of them stands alone. */
+    HUFF_ERROR_BASE_DEPTH = 61       /* A chain of parts is too long, or too tangled, to follow. */
 } huff_status;
 
 /* These four return static strings. */
@@ -87,12 +91,16 @@ HUFF_API const char *huff_version(void);                      /* Of the library 
 HUFF_API const char *huff_cpu_level(void);                    /* In use, under HUFF_CPU. */
 HUFF_API const char *huff_crc_library(void);                  /* "zlib", or "huff" for its own. */
 
+/* The CRC-32 of gzip and PNG, which .huf data holds too. Start with a `crc` of 0, or pass the last
+ * result to go on. `data` may be NULL if `size` is 0. */
+HUFF_API uint32_t huff_checksum(uint32_t crc, const void *data, size_t size);
+
 /*
  * Options
  */
 
 /* The format to write, or to expect. Only .huf has ranges; the others ignore level, filter,
- * table and base. */
+ * table, base and long mode. */
 typedef enum huff_format {
     HUFF_FORMAT_HUF = 0,
     /*
@@ -130,13 +138,15 @@ typedef struct huff_options {
     int32_t level;   /* 1 to 9. Ignored in expansion. */
     int32_t threads; /* The most to use, the caller's included; the default is 1. */
     /*
-     * Overrides the choice of filter at any level: "none", "planes2", "planes4", "planes8", "rgb",
-     * "rgba", a float type ("bf16", "f16", "f32", "f64"), a sample type ("s8", "s16", "s24", "s32",
-     * "s64", or the same with "u"), or "record2" to "record256" for records of that many bytes. A
-     * type wider than a byte takes "be" for big-endian. A sample type then takes "xN" for N
-     * channels, and it, "rgb" and "rgba" take "rowN" for rows of N pixels, as in "s16bex2" and
-     * "rgbrow640". N is at least 2. Two rows, or two samples of all channels, must fit in a chunk.
-     * The default is "auto". Ignored in expansion.
+     * A type: "rgb", "rgba", a float ("bf16", "f16", "f32", "f64") or a sample ("s8", "s16", "s24",
+     * "s32", "s64", or the same with "u"). One wider than a byte takes "be" for big-endian. A float
+     * or a sample then takes "xN" for N channels, and any type takes "rowN" for rows of N pixels,
+     * as in "s16bex2" and "rgbrow640". N is at least 2. Two rows, or two samples of all channels,
+     * must fit in a chunk. A type acts as a layout (see below), but at HUFF_LEVEL_FAST it forces
+     * its filter.
+     *
+     * These force theirs at any level: "none", "planes2", "planes4", "planes8", and "record2" to
+     * "record256" for records of that many bytes. The default is "auto". Ignored in expansion.
      */
     const char *filter;
     const huff_table *table; /* Must outlive every context made with it. */
@@ -147,10 +157,44 @@ typedef struct huff_options {
      */
     const huff_base *base;
     const void *reserved; /* Must be NULL. It leaves no padding where pointers have 32 bits. */
+    /*
+     * 1 lets the input's own earlier content serve as a base too, at any distance. Compression and
+     * expansion then read back, so they need a source with read_at, or one call that is given all
+     * the input and enough room. Anything else gives HUFF_ERROR_READ_BACK. The input must not
+     * change meanwhile. HUFF_LEVEL_FAST acts as
+     * DEFAULT. Ignored in expansion.
+     */
+    int64_t long_mode;
 } huff_options;
 
 /* clang-format off */
-#define HUFF_OPTIONS_INIT {sizeof(huff_options), 0, 0, NULL, NULL, HUFF_FORMAT_HUF, NULL, NULL}
+#define HUFF_OPTIONS_INIT {sizeof(huff_options), 0, 0, NULL, NULL, HUFF_FORMAT_HUF, NULL, NULL, 0}
+/* clang-format on */
+
+/*
+ * Layouts. What a caller knows of an array suggests ways to code it that a search might miss, above
+ * all in short pieces. A wrong layout costs only a little time. None is stored, and expansion needs
+ * none. HUFF_LEVEL_FAST, a filter that is forced, and the other formats ignore it.
+ */
+
+typedef enum huff_element_kind {
+    HUFF_ELEMENT_RECORD = 0,  /* Anything else of a fixed width: a struct, or a padded string. */
+    HUFF_ELEMENT_INTEGER = 1, /* Signed or not. */
+    HUFF_ELEMENT_FLOAT = 2    /* With the sign on top, then the exponent. A complex is two. */
+} huff_element_kind;
+
+/* Start from HUFF_LAYOUT_INIT. It grows as huff_options does. */
+typedef struct huff_layout {
+    size_t struct_size;
+    const uint64_t *shape; /* Each axis's length, slowest first. The first does not matter. */
+    uint32_t rank;         /* How many axes. With 0, `shape` may be NULL. */
+    uint32_t kind;         /* A huff_element_kind. */
+    uint32_t width;        /* Of an element, in bytes: at least 1. */
+    uint32_t big_endian;   /* 0 or 1. */
+} huff_layout;
+
+/* clang-format off */
+#define HUFF_LAYOUT_INIT {sizeof(huff_layout), NULL, 0, HUFF_ELEMENT_RECORD, 1, 0}
 /* clang-format on */
 
 /*
@@ -166,6 +210,11 @@ HUFF_API size_t huff_compress_bound(size_t size);
 /* Compresses src to one frame. */
 HUFF_API huff_status huff_compress(void *dst, size_t capacity, size_t *written, const void *src,
                                    size_t size, const huff_options *options);
+
+/* The same, for an array that starts at src. `layout` may be NULL. */
+HUFF_API huff_status huff_compress_array(void *dst, size_t capacity, size_t *written,
+                                         const void *src, size_t size, const huff_layout *layout,
+                                         const huff_options *options);
 
 /* Expands and verifies all of src: one or more frames, and any zero bytes after them. */
 HUFF_API huff_status huff_decompress(void *dst, size_t capacity, size_t *written, const void *src,
@@ -198,6 +247,12 @@ HUFF_API huff_status huff_decoder_create(huff_decoder **decoder, const huff_opti
 /* Drop any unfinished work and any error. */
 HUFF_API void huff_encoder_reset(huff_encoder *encoder);
 HUFF_API void huff_decoder_reset(huff_decoder *decoder);
+
+/*
+ * Gives the layout of each job from now on, in place of any that the filter's name gave; NULL goes
+ * back to that. It is copied. Amid a job, this is HUFF_ERROR_ARGUMENT and changes nothing.
+ */
+HUFF_API huff_status huff_encoder_set_layout(huff_encoder *encoder, const huff_layout *layout);
 
 /* 1 if expanding what the latest job wrote will need the base, or else 0. */
 HUFF_API int huff_encoder_used_base(const huff_encoder *encoder);
@@ -232,8 +287,9 @@ typedef enum huff_action {
  *               same action.
  *   an error    Every later call returns it too, until the context is reset.
  *
- * The compressed bytes depend only on the content, the level, filter, table and base, and where
- * you flush. Threads help when one call is given several chunks (256 KiB each), and room for them.
+ * The compressed bytes depend only on the content, the level, filter, layout, table, base and long
+ * mode, and where you flush. Threads help when one call is given several chunks (256 KiB each), and
+ * room for them.
  */
 HUFF_API huff_status huff_encode(huff_encoder *encoder, huff_buffers *buffers, huff_action action);
 
@@ -296,6 +352,28 @@ HUFF_API huff_status huff_decode_range_into(huff_decoder *decoder, const huff_so
                                             void *dst, uint64_t offset, size_t length);
 
 /*
+ * A map remembers the places that ranges have found in one run of .huf data, in at most 512 KiB, so
+ * that later ones go straight there. Any number of decoders and threads may share one. If the data
+ * changes or grows, use a new map. After a failure, *map is NULL.
+ */
+typedef struct huff_map huff_map;
+
+HUFF_API huff_status huff_map_create(huff_map **map);
+HUFF_API void huff_map_free(huff_map *map); /* NULL is allowed. */
+
+/* The decoder's ranges use the map until another is set, or NULL. Call it between jobs. */
+HUFF_API void huff_decoder_set_map(huff_decoder *decoder, huff_map *map);
+
+/*
+ * For a source with read_at whose every read is dear: which of its bytes a range will most likely
+ * read, so that you can fetch them at once. They reach from the last known place before the range
+ * to the first after it. With a new map, or none, this reads the source's end and its start.
+ */
+HUFF_API huff_status huff_decoder_locate(huff_decoder *decoder, const huff_source *source,
+                                         uint64_t offset, uint64_t length, uint64_t *position,
+                                         uint64_t *size);
+
+/*
  * Damaged .huf data
  */
 
@@ -318,7 +396,8 @@ typedef void huff_loss_visitor(void *context, uint64_t offset, uint64_t length);
 
 /*
  * Writes every chunk that verifies at its own offset, and zeros for the rest. It reads the source
- * once, in order, on the caller's thread. `sink` and `visit` may be NULL.
+ * on the caller's thread: once and in order, but for data in long mode. `sink` and `visit` may be
+ * NULL.
  *
  * HUFF_OK means that it came to the end of the input, with or without losses. Input with nothing of
  * .huf in it gives the error that expanding it would, usually HUFF_ERROR_FORMAT. A table or base
@@ -341,8 +420,11 @@ typedef struct huff_summary {
     uint32_t table_id;     /* The table that the first of those needs. */
     uint32_t crc32;        /* Of all the content, as the headers give it. */
     HUFF_EXTENSION union {
-        uint64_t reserved[4]; /* The last three are 0. Later releases may give them a meaning. */
-        uint64_t base_chunks; /* How many chunks need a base. */
+        uint64_t reserved[4]; /* The last two are 0. Later releases may give them a meaning. */
+        HUFF_EXTENSION struct {
+            uint64_t base_chunks; /* How many chunks need a base. */
+            uint64_t long_chunks; /* How many refer to earlier content of their own frame. */
+        };
     };
 } huff_summary;
 
@@ -373,6 +455,26 @@ typedef void huff_chunk_visitor(void *context, const huff_chunk_info *chunk);
 HUFF_API huff_status huff_inspect(huff_summary *summary, const huff_source *source,
                                   huff_chunk_visitor *visit, void *context);
 
+/* How compressed data names a part of a base: by the size and the CRC-32 of its content. */
+typedef struct huff_part_id {
+    uint64_t size; /* 0 in data from release 1.1.0, which does not name its base. */
+    uint32_t crc32;
+    uint32_t reserved; /* 0 */
+} huff_part_id;
+
+typedef void huff_part_visitor(void *context, const huff_part_id *part);
+
+/*
+ * As huff_inspect. `visit_part` may be NULL too. It is told of each part that the data needs, in
+ * the order of their first use, and only once unless there are over HUFF_MAX_PARTS.
+ */
+HUFF_API huff_status huff_inspect_parts(huff_summary *summary, const huff_source *source,
+                                        huff_chunk_visitor *visit, huff_part_visitor *visit_part,
+                                        void *context);
+
+/* 1 if the frame that starts with these bytes was made in long mode, or else 0. Six are enough. */
+HUFF_API int huff_is_long(const void *src, size_t size);
+
 /*
  * Trained tables: a code agreed in advance, for messages too short to pay for their own.
  * A table never changes, so any number of contexts and threads may share one.
@@ -395,19 +497,92 @@ HUFF_API void huff_table_free(huff_table *table);         /* NULL is allowed. */
 
 /*
  * Bases: content that the new content resembles, such as the checkpoint before. A chunk is stored
- * as its difference from part of the base wherever that is smaller. The two need not line up.
+ * as its difference from a stretch of the base wherever that is smaller. The two need not line up.
  *
- * If the bytes are .huf data, their content is meant, so either form expands the result. They are
- * not copied: they, or the source's context, must outlive the base and must not change. Any number
- * of contexts and threads may share a base. After a failure, *base is NULL.
+ * A base is a list of parts. If a part's bytes are .huf data, their content is meant, and they may
+ * need other parts of the list. Compressed data names the parts that it uses by their content, so
+ * any base that has them expands it, in whatever order and form.
+ *
+ * A part's bytes are not copied: they, or its source's context, must outlive the base and must not
+ * change. Once its parts have been added, any number of contexts and threads may share a base.
  */
 
-HUFF_API huff_status huff_base_from_memory(huff_base **base, const void *data, size_t size);
+#define HUFF_MAX_PARTS 65536
+#define HUFF_MAX_DEPTH 64 /* Of data: 0 if it needs no part, or else 1 more than its deepest. */
+#define HUFF_NO_PART SIZE_MAX
 
-/* The source needs read_at and its true size. It is copied. */
+/* Each of these three sets *base to NULL after a failure. */
+HUFF_API huff_status huff_base_create(huff_base **base); /* With no parts yet. */
+
+/* A base of one part, which is checked at once. If it needs another, it is UNUSABLE. */
+HUFF_API huff_status huff_base_from_memory(huff_base **base, const void *data, size_t size);
 HUFF_API huff_status huff_base_from_source(huff_base **base, const huff_source *source);
 
 HUFF_API void huff_base_free(huff_base *base); /* NULL is allowed. */
+
+/* A part's flags matter only to compression. */
+#define HUFF_PART_OPTIONAL 1U /* If it cannot be read or expanded, do without it. */
+#define HUFF_PART_SUPPORT 2U  /* Read it only for other parts that need it. */
+#define HUFF_PART_ALIGNED 4U  /* It lines up with the input, so do not search it. Four at most. */
+
+/*
+ * Parts are numbered from 0 as they are added. Nothing is read until it is needed, so a source may
+ * put off opening its file. A source needs read_at and its true size, and is copied. Too many
+ * parts, or one added to a base that has been prepared, give HUFF_ERROR_ARGUMENT.
+ */
+HUFF_API huff_status huff_base_add_memory(huff_base *base, const void *data, size_t size,
+                                          uint32_t flags);
+HUFF_API huff_status huff_base_add_source(huff_base *base, const huff_source *source,
+                                          uint32_t flags);
+HUFF_API size_t huff_base_count(const huff_base *base);
+
+/* What lies behind an error about a base. */
+typedef struct huff_base_fault {
+    size_t part;         /* That is damaged, unreadable or lacks its own base; or HUFF_NO_PART. */
+    huff_part_id sought; /* What was not found, or zeros. */
+} huff_base_fault;
+
+/*
+ * Reads a sample of every part, which expands most of a .huf part. The result stays in the base for
+ * all its encoders, and later calls do nothing. huff_encoder_create does this too, so call it only
+ * to choose the moment, or to learn the fault. `fault` may be NULL. Expansion needs none of it.
+ */
+HUFF_API huff_status huff_base_prepare(const huff_base *base, huff_base_fault *fault);
+
+/* Valid as long as the base. Later releases may add fields at the end. */
+typedef struct huff_part_info {
+    huff_status status; /* Why compression does without it, or HUFF_OK. */
+    uint32_t is_packed; /* 1 if it is .huf data, or else 0. */
+    uint32_t depth;
+    uint64_t content_size;
+    const huff_part_id *needs; /* The parts that it uses itself. */
+    size_t need_count;
+} huff_part_info;
+
+/* NULL unless the base has been prepared, and has such a part. */
+HUFF_API const huff_part_info *huff_base_part(const huff_base *base, size_t part);
+
+/* The first call for a part that is not .huf data reads all of it. */
+HUFF_API huff_status huff_base_identify(const huff_base *base, size_t part, huff_part_id *id);
+
+/*
+ * `allowed` has a byte for each part, and is copied. From now on, jobs use only parts whose byte is
+ * not 0. NULL allows all. Amid a job, this is HUFF_ERROR_ARGUMENT and changes nothing.
+ */
+HUFF_API huff_status huff_encoder_allow_parts(huff_encoder *encoder, const uint8_t *allowed);
+
+typedef enum huff_part_use {
+    HUFF_PART_UNUSED = 0,
+    HUFF_PART_USED = 1,
+    HUFF_PART_BENEATH = 2 /* It is needed to expand a part that is used. */
+} huff_part_use;
+
+/* Sets a byte for each part to its huff_part_use in what the latest job wrote. */
+HUFF_API void huff_encoder_used_parts(const huff_encoder *encoder, uint8_t *uses);
+
+/* Of the latest job that failed with an error about its base. */
+HUFF_API huff_base_fault huff_encoder_base_fault(const huff_encoder *encoder);
+HUFF_API huff_base_fault huff_decoder_base_fault(const huff_decoder *decoder);
 
 #ifdef __cplusplus
 }

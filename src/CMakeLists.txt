@@ -4,7 +4,7 @@ set_target_properties(huff_objects PROPERTIES POSITION_INDEPENDENT_CODE ON C_VIS
 
 # A generated file and a file's own options belong to the folder that has the target.
 include(kernels/levels.cmake)
-foreach(folder code block filter choose chunk stream frame base formats api)
+foreach(folder code block filter choose chunk stream frame content match salvage formats api)
   add_subdirectory(${folder})
 endforeach()
 
@@ -36,6 +36,8 @@ else()
 endif()
 
 if(HUFF_BUILD_PROGRAMS)
+  add_subdirectory(files)
+  add_subdirectory(console)
   add_subdirectory(cli)
   add_subdirectory(explain)
 endif()

@@ -34,15 +34,15 @@ _huff() {
             rgb rgba rgbrow640 record12 planes2 planes4 planes8' "$word"
         ;;
     --output-dir) _huff_paths -d "$word" ;;
-    -o | --output | --table | --base | --patch-from) _huff_paths -f "$word" ;;
+    -o | --output | --table | --base | --patch-from | --files-from) _huff_paths -f "$word" ;;
     -T | --threads | --range) ;;
     *)
         if [[ $word == -* ]]; then
             _huff_words '-1 -9 -c -d -f -h -k -l -n -o -q -r -t -T -v -V -z
                 --base --best --compress --decompress --fast --filter --force --format --help
-                --json --keep --list --no-name --no-progress --no-sparse --output --output-dir
+                --json --keep --list --long --no-name --no-progress --no-sparse --output --output-dir
                 --patch-from --progress --quiet --range --recursive --rm --salvage --stdout
-                --table --test --threads --train --verbose --version' "$word"
+                --files-from --null --skip-existing --table --test --threads --train --verbose --version' "$word"
         else
             _huff_paths -f "$word"
         fi

@@ -1,2 +1,2 @@
 target_sources(huff_objects PRIVATE
-  context.c decoder.c encoder.c inspect.c one_call.c pack.c status.c)
+  base.c checksum.c context.c decoder.c encoder.c inspect.c one_call.c range.c status.c)

@@ -19,12 +19,13 @@ huff_status huff_options_resolve(huff_options *resolved, const huff_options *opt
     const int32_t level = resolved->level;
     if (level < 0 || level > HUFF_LEVEL_BEST || resolved->threads < 0 ||
         resolved->reserved != NULL || resolved->format < HUFF_FORMAT_HUF ||
-        resolved->format > HUFF_FORMAT_ALGS4) {
+        resolved->format > HUFF_FORMAT_ALGS4 || (uint64_t)resolved->long_mode > 1) {
         return HUFF_ERROR_ARGUMENT;
     }
-    resolved->level = level >= 8                                           ? HUFF_LEVEL_BEST
-                      : level >= 1 && level <= 3 && resolved->base == NULL ? HUFF_LEVEL_FAST
-                                                                           : HUFF_LEVEL_DEFAULT;
+    const bool may_be_fast = resolved->base == NULL && resolved->long_mode == 0;
+    resolved->level = level >= 8                                ? HUFF_LEVEL_BEST
+                      : level >= 1 && level <= 3 && may_be_fast ? HUFF_LEVEL_FAST
+                                                                : HUFF_LEVEL_DEFAULT;
     resolved->threads = resolved->threads > HUFF_MAX_THREADS ? HUFF_MAX_THREADS
                         : resolved->threads == 0             ? 1
                                                              : resolved->threads;
@@ -32,12 +33,14 @@ huff_status huff_options_resolve(huff_options *resolved, const huff_options *opt
 }
 
 huff_status huff_context_init(stream_context *context, const huff_options *resolved,
-                              const pipeline_steps *steps, void *owner)
+                              const pipeline_stages *stages, void *owner)
 {
     context->options = *resolved;
     context->options.filter = NULL;
+    context->jobs = 0;
+    context->fault = no_fault();
     context->kernels = huff_kernels_best();
-    context->line = huff_pipeline_create(steps, owner, (size_t)resolved->threads);
+    context->line = huff_pipeline_create(stages, owner, (size_t)resolved->threads);
     return context->line == NULL ? HUFF_ERROR_MEMORY : HUFF_OK;
 }
 
@@ -48,12 +51,21 @@ void huff_context_reset(stream_context *context)
     context->action = HUFF_FINISH;
     context->status = HUFF_OK;
     context->is_finished = false;
+    context->whole = (content){0};
+}
+
+static void hold_whole(stream_context *context, const huff_source *source, const uint8_t *memory)
+{
+    context->whole = (content){source, memory, NULL, NULL, HUFF_NO_PART, ++context->jobs};
 }
 
 void huff_context_connect(stream_context *context, const huff_source *source, const huff_sink *sink)
 {
     context->input.source = source;
     context->output = (frame_output){.sink = sink};
+    if (source->read_at != NULL) {
+        hold_whole(context, source, NULL);
+    }
 }
 
 /*
@@ -98,7 +110,13 @@ huff_status huff_context_push(stream_context *context, huff_buffers *buffers, hu
     context->input.left = buffers->in_size;
     context->output.next = buffers->out;
     context->output.left = buffers->out_size;
+    if (action == HUFF_FINISH && context->input.position == 0 && context->input.end == 0) {
+        context->memory = (memory_run){buffers->in, buffers->in_size};
+        context->memory_source = huff_memory_source(&context->memory);
+        hold_whole(context, &context->memory_source, buffers->in);
+    }
     const huff_status status = huff_context_run(context);
+    context->whole = (content){0};
     *buffers = (huff_buffers){context->input.next, context->input.left, context->output.next,
                               context->output.left};
     return status;
@@ -111,6 +129,9 @@ bool huff_context_deliver(stream_context *context, const job_result *result)
         return false;
     }
     context->status = result->status;
+    if (is_about_base(result->status)) {
+        context->fault = result->fault;
+    }
     if (result->status == HUFF_OK && result->size > 0) {
         context->status =
             huff_output_write(&context->output, result->bytes + result->start, result->size);

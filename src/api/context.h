@@ -3,7 +3,9 @@
 #define HUFF_API_CONTEXT_H
 
 #include "chunk/payload.h"
+#include "content/content.h"
 #include "stream/input.h"
+#include "stream/io.h"
 #include "stream/output.h"
 #include "stream/pipeline.h"
 
@@ -12,6 +14,7 @@ _Static_assert((int)CHUNK_MAX_SIZE <= (int)INPUT_MAX_HELD, "a chunk can be gathe
 /* What a job of either direction has to deliver. */
 typedef struct job_result {
     huff_status status;
+    huff_base_fault fault; /* If the status is about the base. */
     bool is_last;
     uint8_t *bytes;
     size_t start;
@@ -25,7 +28,13 @@ typedef struct stream_context {
     frame_input input;   /* Used by fetch. */
     frame_output output; /* Used by deliver. */
     huff_action action;
+    /* All the input, for long mode. It has no source unless it can be read again. */
+    content whole;
+    uint64_t jobs; /* How many have had one. */
+    memory_run memory;
+    huff_source memory_source;
     /* Set by deliver. */
+    huff_base_fault fault; /* It outlasts the job. */
     huff_status status;
     bool is_starved; /* It needs more input than this call has. */
     bool is_finished;
@@ -36,7 +45,7 @@ typedef struct stream_context {
 huff_status huff_options_resolve(huff_options *resolved, const huff_options *options);
 
 huff_status huff_context_init(stream_context *context, const huff_options *resolved,
-                              const pipeline_steps *steps, void *owner);
+                              const pipeline_stages *stages, void *owner);
 
 /* Ready for a job that goes through buffers. */
 void huff_context_reset(stream_context *context);

@@ -1,12 +1,9 @@
 /* The decoder: finds the chunks that are wanted, decodes them, and gives out what is verified. */
+#include "api/decoder.h"
+
 #include <stdlib.h>
 
-#include "api/context.h"
-#include "formats/algs4.h"
-#include "formats/gzip.h"
-#include "frame/expand.h"
-#include "frame/reader.h"
-#include "frame/salvage/salvage.h"
+#include "content/view.h"
 #include "frame/table.h"
 #include "stream/pages.h"
 
@@ -15,30 +12,28 @@ typedef struct decode_job {
     input_claim claim;
     frame_record record;
     record_place place;
+    reader_mark frame;
     const block_code *table;
-    alignas(KERNEL_STEP) uint8_t input_buffer[CHUNK_MAX_SIZE + KERNEL_MARGIN];
-    alignas(KERNEL_STEP) uint8_t output_buffer[CHUNK_MAX_SIZE];
+    alignas(KERNEL_BATCH) uint8_t input_buffer[CHUNK_MAX_SIZE + KERNEL_MARGIN];
+    alignas(KERNEL_BATCH) uint8_t output_buffer[CHUNK_MAX_SIZE];
 } decode_job;
 
-struct huff_decoder {
-    /* The content that is wanted: all of it, unless this is a range. */
-    uint64_t first;
-    uint64_t end;
-    /* Used by fetch. */
-    frame_reader reader;
-    bool has_chunk;           /* The reader has found a chunk whose payload has not all come. */
-    record_place error_place; /* Set by deliver. It outlasts the job. */
-    /* Made when first needed. */
-    algs4_reader *algs4;
-    gzip_reader *gzip;
-    salvager *salvage;
-    stream_context stream;
-};
+/* One thread's working memory: megabytes, touched only as needed. */
+typedef struct chunk_expander {
+    content_view view;
+    view_scratch scratch;
+} chunk_expander;
 
 static void prepare(const void *owner, void *scratch)
 {
     const stream_context *const stream = &((const huff_decoder *)owner)->stream;
-    huff_expander_init(scratch, stream->kernels, stream->options.base);
+    chunk_expander *const expander = scratch;
+    huff_view_init(&expander->view, stream->kernels, stream->options.base, &expander->scratch);
+}
+
+static void release(void *scratch)
+{
+    huff_view_release(&((chunk_expander *)scratch)->view);
 }
 
 /* Moves on to the next chunk that reaches the range, or to the end of the input. */
@@ -51,23 +46,25 @@ static huff_status find_chunk(huff_decoder *decoder)
         status = huff_reader_next(reader, &event);
         if (status == HUFF_OK && event == FOUND_INPUT_END) {
             const uint64_t needed = decoder->end == HUFF_TO_END ? decoder->first : decoder->end;
-            return reader->base < needed ? HUFF_ERROR_RANGE : HUFF_OK;
+            return reader->frame_offset < needed ? HUFF_ERROR_RANGE : HUFF_OK;
         }
         if (status == HUFF_OK && event == FOUND_CHUNK) {
-            decoder->has_chunk = reader->base + reader->ledger.now.offset > decoder->first;
+            decoder->frame = reader->mark.chunks == 0 ? reader->mark : decoder->frame;
+            decoder->has_chunk = reader->frame_offset + reader->ledger.now.offset > decoder->first;
             status = decoder->has_chunk
-                         ? huff_table_check(decoder->stream.options.table, &reader->header)
+                         ? HUFF_OK
                          : huff_input_skip(reader->input, reader->chunk.payload_size);
         }
     }
-    return status;
+    return status == HUFF_OK ? huff_table_check(decoder->stream.options.table, &reader->header)
+                             : status;
 }
 
 /* Works out which of the chunk's bytes are wanted, and where it is best decoded. False if they do
  * not fit. */
 static bool place_result(huff_decoder *decoder, decode_job *job)
 {
-    const uint64_t first = decoder->reader.base + job->record.offset;
+    const uint64_t first = decoder->reader.frame_offset + job->record.offset;
     const uint64_t end = min_u64(first + job->record.size, decoder->end);
     job->out.start = (size_t)(decoder->first - min_u64(decoder->first, first));
     job->out.size = (size_t)(end - min_u64(end, first + job->out.start));
@@ -93,6 +90,9 @@ static fetched fetch(void *owner, void *slot)
     job->out.is_last = !decoder->has_chunk;
     if (job->out.status == HUFF_OK && decoder->has_chunk) {
         job->record = decoder->reader.chunk;
+        const bool knows_start = decoder->frame.position > 0 &&
+                                 decoder->frame.frame_offset == decoder->reader.frame_offset;
+        job->frame = knows_start ? decoder->frame : decoder->reader.mark;
         job->out.status = huff_input_claim(&stream->input, &job->claim, job->input_buffer,
                                            job->record.payload_size, KERNEL_MARGIN);
     }
@@ -108,12 +108,12 @@ static fetched fetch(void *owner, void *slot)
 static void work(const void *owner, void *scratch, void *slot)
 {
     decode_job *const job = slot;
+    const huff_decoder *const decoder = owner;
     const frame_record *const chunk = &job->record;
     if (job->out.status != HUFF_OK || chunk->size == 0) {
         return;
     }
-    job->out.status =
-        huff_claim_complete(&job->claim, ((const huff_decoder *)owner)->stream.input.source);
+    job->out.status = huff_claim_complete(&job->claim, decoder->stream.input.source);
     huff_pages_look_up(job->out.bytes, chunk->size);
     huff_pages_look_up(job->claim.data, job->claim.size);
     if (job->out.status == HUFF_OK && job->claim.size < chunk->payload_size) {
@@ -126,8 +126,13 @@ static void work(const void *owner, void *scratch, void *slot)
         job->out.bytes == job->output_buffer) {
         job->out.bytes = job->input_buffer;
     }
-    job->out.status = huff_chunk_expand(scratch, chunk, job->table, job->out.bytes, job->claim.data,
-                                        job->claim.following);
+    content own = decoder->stream.whole;
+    own.map = decoder->map;
+    own.table = decoder->stream.options.table;
+    content_view *const view = &((chunk_expander *)scratch)->view;
+    const chunk_in_hand in_hand = {chunk, job->table, job->claim.data, job->claim.following};
+    job->out.status = huff_view_expand(view, &in_hand, &own, &job->frame, job->out.bytes);
+    job->out.fault = view->fault;
 }
 
 static bool deliver(void *owner, void *slot)
@@ -139,8 +144,7 @@ static bool deliver(void *owner, void *slot)
     return goes_on;
 }
 
-/* Readies the decoder for another job, but keeps the place of this one's error. */
-static huff_status end_job(huff_decoder *decoder, huff_status status)
+huff_status huff_decoder_end_job(huff_decoder *decoder, huff_status status)
 {
     const record_place place = decoder->error_place;
     huff_decoder_reset(decoder);
@@ -150,8 +154,8 @@ static huff_status end_job(huff_decoder *decoder, huff_status status)
 
 huff_status huff_decoder_create(huff_decoder **decoder, const huff_options *options)
 {
-    static const pipeline_steps STEPS = {
-        sizeof(decode_job), sizeof(chunk_expander), prepare, fetch, work, deliver};
+    static const pipeline_stages STAGES = {
+        sizeof(decode_job), sizeof(chunk_expander), prepare, release, fetch, work, deliver};
     if (decoder == NULL) {
         return HUFF_ERROR_ARGUMENT;
     }
@@ -162,11 +166,13 @@ huff_status huff_decoder_create(huff_decoder **decoder, const huff_options *opti
         return status;
     }
     huff_decoder *const made = malloc(sizeof *made);
-    status = made ? huff_context_init(&made->stream, &resolved, &STEPS, made) : HUFF_ERROR_MEMORY;
+    status = made ? huff_context_init(&made->stream, &resolved, &STAGES, made) : HUFF_ERROR_MEMORY;
     if (status != HUFF_OK) {
         free(made);
         return status;
     }
+    huff_map_init(&made->own_map, MARKS_FOR_A_FILE);
+    made->given_map = NULL;
     made->algs4 = NULL;
     made->gzip = NULL;
     made->salvage = NULL;
@@ -179,6 +185,9 @@ void huff_decoder_reset(huff_decoder *decoder)
 {
     huff_context_reset(&decoder->stream);
     huff_reader_start(&decoder->reader, &decoder->stream.input);
+    huff_map_clear(&decoder->own_map, false);
+    decoder->map = &decoder->own_map;
+    decoder->frame = (reader_mark){0};
     decoder->first = 0;
     decoder->end = HUFF_TO_END;
     decoder->has_chunk = false;
@@ -196,10 +205,16 @@ void huff_decoder_error_place(const huff_decoder *decoder, uint64_t *position,
     }
 }
 
+huff_base_fault huff_decoder_base_fault(const huff_decoder *decoder)
+{
+    return decoder->stream.fault;
+}
+
 void huff_decoder_free(huff_decoder *decoder)
 {
     if (decoder != NULL) {
         huff_pipeline_free(decoder->stream.line);
+        huff_map_destroy(&decoder->own_map);
         free(decoder->algs4);
         huff_gzip_reader_free(decoder->gzip);
         huff_salvager_free(decoder->salvage);
@@ -236,7 +251,7 @@ huff_status huff_decode_stream(huff_decoder *decoder, const huff_source *source,
     }
     huff_decoder_reset(decoder);
     huff_context_connect(&decoder->stream, source, sink);
-    return end_job(decoder, huff_context_run(&decoder->stream));
+    return huff_decoder_end_job(decoder, huff_context_run(&decoder->stream));
 }
 
 huff_status huff_decode_salvage(huff_decoder *decoder, const huff_source *source,
@@ -259,79 +274,8 @@ huff_status huff_decode_salvage(huff_decoder *decoder, const huff_source *source
     record_place place = {0, 0};
     const huff_status status = huff_salvage(decoder->salvage, source, sink, visit, context, &place);
     decoder->error_place = status == HUFF_OK ? (record_place){0, 0} : place;
-    return status;
-}
-
-static huff_status seek_from_start(huff_decoder *decoder, uint64_t target, uint64_t *content_size)
-{
-    huff_input_seek(&decoder->stream.input, 0);
-    huff_reader_start(&decoder->reader, &decoder->stream.input);
-    const huff_status status = huff_reader_seek(&decoder->reader, target, content_size);
-    if (status != HUFF_OK) {
-        decoder->error_place = decoder->reader.latest;
+    if (is_about_base(status)) {
+        decoder->stream.fault = huff_salvager_fault(decoder->salvage);
     }
     return status;
-}
-
-/* *content_size is UINT64_MAX until the end of the content has been seen. */
-static huff_status run_range(huff_decoder *decoder, uint64_t offset, uint64_t length,
-                             uint64_t *content_size)
-{
-    *content_size = UINT64_MAX;
-    if (decoder->stream.options.format != HUFF_FORMAT_HUF) {
-        return HUFF_ERROR_UNSUPPORTED;
-    }
-    /* No content is as long as 2^63, so a range that goes further may as well stop there. */
-    const uint64_t beyond = (uint64_t)INT64_MAX + 1;
-    decoder->first = min_u64(offset, beyond);
-    const uint64_t needed =
-        decoder->first + (length == HUFF_TO_END ? 0 : min_u64(length, beyond - decoder->first));
-    decoder->end = length == HUFF_TO_END ? HUFF_TO_END : needed;
-
-    if (decoder->stream.input.source->read_at != NULL) {
-        huff_status status = HUFF_OK;
-        if (needed > decoder->first) {
-            status = seek_from_start(decoder, needed - 1, content_size);
-        }
-        if (status == HUFF_OK && *content_size == UINT64_MAX) {
-            status = seek_from_start(decoder, decoder->first, content_size);
-        }
-        if (status != HUFF_OK || *content_size != UINT64_MAX) {
-            return status == HUFF_OK && *content_size < needed ? HUFF_ERROR_RANGE : status;
-        }
-    }
-    const huff_status status = huff_context_run(&decoder->stream);
-    *content_size = decoder->reader.base;
-    return status;
-}
-
-huff_status huff_decode_range(huff_decoder *decoder, const huff_source *source,
-                              const huff_sink *sink, uint64_t offset, uint64_t length,
-                              uint64_t *content_size)
-{
-    if (decoder == NULL || !is_source(source) || !is_sink_or_null(sink)) {
-        return HUFF_ERROR_ARGUMENT;
-    }
-    huff_decoder_reset(decoder);
-    huff_context_connect(&decoder->stream, source, sink);
-    uint64_t found_size = 0;
-    const huff_status status = run_range(decoder, offset, length, &found_size);
-    if (status == HUFF_ERROR_RANGE && content_size != NULL) {
-        *content_size = found_size;
-    }
-    return end_job(decoder, status);
-}
-
-huff_status huff_decode_range_into(huff_decoder *decoder, const huff_source *source, void *dst,
-                                   uint64_t offset, size_t length)
-{
-    if (decoder == NULL || !is_source(source) || (dst == NULL && length > 0)) {
-        return HUFF_ERROR_ARGUMENT;
-    }
-    huff_decoder_reset(decoder);
-    decoder->stream.input.source = source;
-    decoder->stream.output.next = dst;
-    decoder->stream.output.left = length;
-    uint64_t content_size = 0;
-    return end_job(decoder, run_range(decoder, offset, min_u64(length, INT64_MAX), &content_size));
 }

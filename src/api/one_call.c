@@ -1,19 +1,7 @@
 /* Whole buffers in memory. Each call makes a context, uses it once and frees it. */
 #include "api/context.h"
 
-/* Callbacks over a huff_buffers, for the work that cannot go through huff_encode or huff_decode. */
-
-static ptrdiff_t read_memory(void *context, void *buffer, size_t size, uint64_t offset)
-{
-    const huff_buffers *const memory = context;
-    if (offset >= memory->in_size) {
-        return 0;
-    }
-    size = min_size(size, memory->in_size - (size_t)offset);
-    memcpy(buffer, memory->in + offset, size);
-    return (ptrdiff_t)size;
-}
-
+/* A sink over a huff_buffers, for work that cannot go through huff_encode or huff_decode. */
 static int write_memory(void *context, const void *data, size_t size)
 {
     huff_buffers *const memory = context;
@@ -23,11 +11,6 @@ static int write_memory(void *context, const void *data, size_t size)
     memory->out = put_bytes(memory->out, data, size);
     memory->out_size -= size;
     return 0;
-}
-
-static huff_source memory_source(huff_buffers *memory)
-{
-    return (huff_source){memory, NULL, read_memory, memory->in_size, NULL};
 }
 
 static bool are_buffers(const huff_buffers *memory)
@@ -53,16 +36,26 @@ size_t huff_compress_bound(size_t size)
 huff_status huff_compress(void *dst, size_t capacity, size_t *written, const void *src, size_t size,
                           const huff_options *options)
 {
+    return huff_compress_array(dst, capacity, written, src, size, NULL, options);
+}
+
+huff_status huff_compress_array(void *dst, size_t capacity, size_t *written, const void *src,
+                                size_t size, const huff_layout *layout, const huff_options *options)
+{
     huff_buffers memory = {src, size, dst, capacity};
     huff_encoder *encoder = NULL;
     huff_status status = written != NULL && are_buffers(&memory)
                              ? huff_encoder_create(&encoder, options)
                              : HUFF_ERROR_ARGUMENT;
     if (status == HUFF_OK) {
+        status = huff_encoder_set_layout(encoder, layout);
+    }
+    if (status == HUFF_OK) {
         status = huff_encode(encoder, &memory, HUFF_FINISH);
     }
     if (status == HUFF_ERROR_UNSUPPORTED) {
-        const huff_source source = memory_source(&memory);
+        memory_run run = {src, size};
+        const huff_source source = huff_memory_source(&run);
         status = huff_encode_stream(encoder, &source, &(huff_sink){&memory, write_memory});
     }
     huff_encoder_free(encoder);
@@ -81,7 +74,8 @@ huff_status huff_decompress(void *dst, size_t capacity, size_t *written, const v
         status = huff_decode(decoder, &memory, HUFF_FINISH);
     }
     if (status == HUFF_ERROR_UNSUPPORTED) {
-        const huff_source source = memory_source(&memory);
+        memory_run run = {src, size};
+        const huff_source source = huff_memory_source(&run);
         status = huff_decode_stream(decoder, &source, &(huff_sink){&memory, write_memory});
     }
     huff_decoder_free(decoder);
@@ -91,12 +85,13 @@ huff_status huff_decompress(void *dst, size_t capacity, size_t *written, const v
 huff_status huff_decompress_range(void *dst, const void *src, size_t size, uint64_t offset,
                                   size_t length, const huff_options *options)
 {
-    huff_buffers memory = {src, size, dst, length};
+    const huff_buffers memory = {src, size, dst, length};
     huff_decoder *decoder = NULL;
     huff_status status =
         are_buffers(&memory) ? huff_decoder_create(&decoder, options) : HUFF_ERROR_ARGUMENT;
     if (status == HUFF_OK) {
-        const huff_source source = memory_source(&memory);
+        memory_run run = {src, size};
+        const huff_source source = huff_memory_source(&run);
         status = huff_decode_range_into(decoder, &source, dst, offset, length);
     }
     huff_decoder_free(decoder);
@@ -105,11 +100,12 @@ huff_status huff_decompress_range(void *dst, const void *src, size_t size, uint6
 
 huff_status huff_content_size(uint64_t *content_size, const void *src, size_t size)
 {
-    huff_buffers memory = {src, size, NULL, 0};
+    const huff_buffers memory = {src, size, NULL, 0};
     if (content_size == NULL || !are_buffers(&memory)) {
         return HUFF_ERROR_ARGUMENT;
     }
-    const huff_source source = memory_source(&memory);
+    memory_run run = {src, size};
+    const huff_source source = huff_memory_source(&run);
     huff_summary summary;
     const huff_status status = huff_inspect(&summary, &source, NULL, NULL);
     *content_size = status == HUFF_OK ? summary.content_size : 0;

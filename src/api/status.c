@@ -32,6 +32,8 @@ const char *huff_status_message(huff_status status)
         return "the input changed while it was read";
     case HUFF_ERROR_RANGE:
         return "the range is past the end of the content";
+    case HUFF_ERROR_READ_BACK:
+        return "long mode needs input that can be read again";
     case HUFF_ERROR_FORMAT:
         return "not in the expected format";
     case HUFF_ERROR_NEWER:
@@ -60,6 +62,12 @@ const char *huff_status_message(huff_status status)
         return "the base is a .huf file that is damaged, or itself needs a base or a table";
     case HUFF_ERROR_BASE_READ:
         return "the base could not be read";
+    case HUFF_ERROR_BASE_INCOMPLETE:
+        return "the base itself needs a base, which was not given";
+    case HUFF_ERROR_BASE_CIRCLE:
+        return "the bases need each other in a circle";
+    case HUFF_ERROR_BASE_DEPTH:
+        return "the chain of bases is too long";
     }
     return "unknown status";
 }

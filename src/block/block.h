@@ -4,7 +4,7 @@
 
 #include "block/by_node.h"
 #include "block/by_symbol.h"
-#include "block/fields.h"
+#include "common/fields.h"
 
 typedef enum block_kind {
     BLOCK_STORED = 0,
@@ -49,12 +49,14 @@ typedef struct block_coder {
     const uint8_t *input_end;  /* To read: the end of the memory that holds the blocks. */
     const uint8_t *output_end; /* To write: no block may end after this. */
     bool writes_maps;
+    uint32_t least_saving; /* In 256ths: what coding a block of all values must save. */
     size_t least_by_node;
+    byte_span output; /* To read: see huff_by_node_read. Each payload sets it. */
     block_code own;
     node_scratch scratch;
     /* A stack of the bitmaps and rests of the maps that are under way. */
-    alignas(KERNEL_STEP)
-        uint8_t maps[KERNEL_STEP + MAX_MAP_DEPTH * (BLOCK_MAX_SIZE / 8 * 9 + 2 * KERNEL_MARGIN)];
+    alignas(KERNEL_BATCH)
+        uint8_t maps[KERNEL_BATCH + MAX_MAP_DEPTH * (BLOCK_MAX_SIZE / 8 * 9 + 2 * KERNEL_MARGIN)];
 } block_coder;
 
 typedef struct block_header {
@@ -82,9 +84,9 @@ static inline block_header stored_block(size_t size)
 }
 
 /*
- * Writes the block just planned, or any stored block, for which `counts` may be NULL. Returns the
- * end of the output, and may overwrite KERNEL_MARGIN bytes after it. If the block does not fit, or
- * dst is NULL, it returns NULL.
+ * Writes the block just planned, or any stored block, which needs no `counts` and may lie in place
+ * already. Returns the end of the output, and may overwrite KERNEL_MARGIN bytes after it. If the
+ * block does not fit, or dst is NULL, it returns NULL.
  */
 uint8_t *huff_block_write(block_coder *coder, block_header header, const uint32_t *counts,
                           uint8_t *dst, const uint8_t *src);

@@ -43,7 +43,8 @@ static bool read_coded(block_coder *coder, block_header header, const uint8_t *b
         const size_t trie_size = bytes_for_bits(reader.position);
         return huff_by_node_read(coder->kernels, &coder->scratch, &code->layout, dst, header.size,
                                  room, body + trie_size, header.body_size - trie_size,
-                                 (size_t)(coder->input_end - (body + header.body_size)));
+                                 (size_t)(coder->input_end - (body + header.body_size)),
+                                 &coder->output);
     }
     return huff_by_symbol_read(&code->trie, &reader, dst, header.size) == header.size &&
            bits_left(&reader) < 8;

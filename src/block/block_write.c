@@ -37,8 +37,11 @@ static bool could_be_noise(const uint32_t counts[BYTE_VALUES], size_t size)
 bool huff_block_is_noise(const block_coder *coder, const uint32_t counts[BYTE_VALUES], size_t size)
 {
     static const block_prices PRICES = {.leaf = 9 * COST_PER_BIT, .has_repeat = true};
+    enum { TRIE_WORK = 8192 }; /* A full trie takes as long to build as this many bytes to code. */
+    const uint64_t toll =
+        size < BY_NODE_MIN_SIZE ? 0 : (size + TRIE_WORK) * coder->least_saving / 256;
     return coder->table == NULL && could_be_noise(counts, size) &&
-           huff_estimate_block(&PRICES, counts, (uint32_t)size) == size * COST_PER_BYTE;
+           huff_estimate_block(&PRICES, counts, (uint32_t)size) >= (size - toll) * COST_PER_BYTE;
 }
 
 size_t huff_block_guess_size(block_coder *coder, const uint32_t counts[BYTE_VALUES], size_t size)
@@ -103,7 +106,7 @@ uint8_t *huff_block_write(block_coder *coder, block_header header, const uint32_
     dst = put_le(dst, header.kind, 1);
     dst = put_varint(dst, header.size);
     if (header.kind == BLOCK_STORED || header.kind == BLOCK_REPEAT) {
-        return put_bytes(dst, src, header.body_size);
+        return dst == src ? dst + header.body_size : put_bytes(dst, src, header.body_size);
     }
     dst = put_varint(dst, header.body_size);
     write_coded(coder, header, counts, dst, src);

@@ -81,29 +81,25 @@ static void write_group(node_writer *writer, const node_group *group, uint8_t *r
         return;
     }
     /* The kernels run past the end, and the lowest rank makes zero bits there. */
-    memset(ranks + size, group->first, KERNEL_STEP);
+    memset(ranks + size, group->first, KERNEL_BATCH);
     uint8_t *const bits = writer->next;
     writer->next += bytes_for_bits(size * group->width);
     if (group->right == 0) {
         writer->kernels->pack(bits, ranks, size, group->width, group->first);
         return;
     }
-    const node_group *const right = group + group->right;
-    if (group->width > 1) {
-        /* Only the branch's ranks are wanted from partition: the fields replace its bits. */
-        writer->kernels->partition(bits, NULL, spare, ranks, size, right->first);
-        writer->kernels->pack(bits, ranks, size, group->width, group->first);
-        write_group(writer, right, spare, ranks);
-        return;
-    }
-
-    /* The left child is done first and spreads upward in memory, so it lies above the right. */
+    /* A fork's left child keeps its ranks in place. A fan wants only its branch's. */
     const node_group *const left = group + 1;
-    const size_t right_size = is_leaf(right) ? 0 : symbols_through(&writer->totals, right);
-    uint8_t *const left_ranks = spare + round_up(right_size, KERNEL_STEP) + KERNEL_STEP;
-    writer->kernels->partition(bits, is_leaf(left) ? NULL : left_ranks,
-                               is_leaf(right) ? NULL : spare, ranks, size, right->first);
-    write_group(writer, left, left_ranks, ranks);
+    const node_group *const right = group + group->right;
+    const bool has_left = group->width == 1 && !is_leaf(left);
+    writer->kernels->partition(bits, has_left ? ranks : NULL, is_leaf(right) ? NULL : spare, ranks,
+                               size, right->first);
+    if (group->width > 1) {
+        writer->kernels->pack(bits, ranks, size, group->width, group->first);
+    } else {
+        const size_t right_size = is_leaf(right) ? 0 : symbols_through(&writer->totals, right);
+        write_group(writer, left, ranks, spare + round_up(right_size, KERNEL_BATCH) + KERNEL_BATCH);
+    }
     write_group(writer, right, spare, ranks);
 }
 
@@ -121,18 +117,13 @@ void huff_by_node_write(const kernel_table *kernels, node_scratch *scratch,
 
     uint8_t *const ranks = scratch->half[0];
     const size_t size = symbols_through(&writer.totals, layout->groups);
-    const size_t whole = size - size % KERNEL_STEP;
+    const size_t whole = size - size % KERNEL_BATCH;
     kernels->translate(ranks, src, whole, rank_of);
     for (size_t i = whole; i < size; i++) {
         ranks[i] = rank_of[src[i]];
     }
     write_group(&writer, layout->groups, ranks, scratch->half[1]);
 }
-
-typedef struct byte_span {
-    const uint8_t *start;
-    size_t size;
-} byte_span;
 
 typedef struct node_reader {
     const kernel_table *kernels;
@@ -193,24 +184,26 @@ static merge_input read_group(node_reader *reader, const node_group *group, size
     }
     const size_t left_size = size - right_size;
     const merge_input left = read_group(reader, group + 1, left_size, spare, spare, vacant);
-    spare += is_leaf(group + 1) ? 0 : round_up(left_size, KERNEL_STEP);
+    spare += is_leaf(group + 1) ? 0 : round_up(left_size, KERNEL_BATCH);
     const merge_input right =
         read_group(reader, group + group->right, right_size, spare, spare, vacant);
     if (!reader->ran_out) {
         reader->kernels->merge(dst, bits, size, left, right,
-                               take_wanted(reader, round_up(size, KERNEL_STEP) / 2, dst));
+                               take_wanted(reader, round_up(size, KERNEL_BATCH) / 2, dst));
     }
     return (merge_input){dst, 0};
 }
 
 bool huff_by_node_read(const kernel_table *kernels, node_scratch *scratch,
                        const node_layout *layout, uint8_t *dst, size_t size, size_t room,
-                       const uint8_t *bits, size_t bits_size, size_t following)
+                       const uint8_t *bits, size_t bits_size, size_t following, byte_span *output)
 {
     node_reader reader = {kernels,   layout->symbol, bits,
                           bits_size, false,          {{dst, size}, {bits + bits_size, following}}};
-    uint8_t *const target = round_up(size, KERNEL_STEP) <= room ? dst : scratch->half[0];
+    uint8_t *const target = round_up(size, KERNEL_BATCH) <= room ? dst : scratch->half[0];
+    reader.wanted[0] = output->size > 0 ? *output : reader.wanted[0];
     read_group(&reader, layout->groups, size, target, scratch->half[0], scratch->half[1]);
+    *output = output->size > 0 ? reader.wanted[0] : *output;
     if (reader.ran_out || reader.left != 0) {
         return false;
     }

@@ -32,13 +32,13 @@ typedef struct node_group {
 
 typedef struct node_layout {
     uint32_t count;
-    node_group groups[BYTE_TRIE_NODES];        /* In pre-order. */
-    uint8_t symbol[BYTE_VALUES + KERNEL_STEP]; /* By rank. */
+    node_group groups[BYTE_TRIE_NODES];         /* In pre-order. */
+    uint8_t symbol[BYTE_VALUES + KERNEL_BATCH]; /* By rank. */
 } node_layout;
 
 /* A node's bytes are in one half and its children's in the other, with a gap for each level. */
 typedef struct node_scratch {
-    alignas(KERNEL_STEP) uint8_t read_by_merge[KERNEL_STEP];
+    alignas(KERNEL_BATCH) uint8_t read_by_merge[KERNEL_BATCH];
     uint8_t half[2][BLOCK_MAX_SIZE + BYTE_VALUES * KERNEL_MARGIN];
 } node_scratch;
 
@@ -53,13 +53,19 @@ void huff_by_node_write(const kernel_table *kernels, node_scratch *scratch,
                         const node_layout *layout, const uint32_t counts[BYTE_VALUES], uint8_t *dst,
                         const uint8_t *src);
 
+typedef struct byte_span {
+    const uint8_t *start;
+    size_t size;
+} byte_span;
+
 /*
  * Decodes `size` symbols to dst, all `room` of which may be overwritten. It reads up to
  * KERNEL_MARGIN bytes after the bits. Returns false unless they are exactly `bits_size` bytes.
- * The `following` bytes after them are input that is worth fetching early.
+ * The `following` bytes after them are input that is worth fetching early. So is `output`, if dst
+ * is only a stop on the way there; it loses what has been fetched. If it is empty, dst is fetched.
  */
 bool huff_by_node_read(const kernel_table *kernels, node_scratch *scratch,
                        const node_layout *layout, uint8_t *dst, size_t size, size_t room,
-                       const uint8_t *bits, size_t bits_size, size_t following);
+                       const uint8_t *bits, size_t bits_size, size_t following, byte_span *output);
 
 #endif

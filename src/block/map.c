@@ -13,10 +13,11 @@ typedef struct map_parts {
 
 static map_parts parts_of(block_coder *coder, map_nest nest, size_t size)
 {
-    const size_t rest = nest.used + round_up(bytes_for_bits(size), KERNEL_STEP) + KERNEL_MARGIN / 2;
+    const size_t rest =
+        nest.used + round_up(bytes_for_bits(size), KERNEL_BATCH) + KERNEL_MARGIN / 2;
     return (map_parts){coder->maps + nest.used,
                        coder->maps + rest,
-                       {nest.depth + 1, rest + round_up(size, KERNEL_STEP) + KERNEL_MARGIN}};
+                       {nest.depth + 1, rest + round_up(size, KERNEL_BATCH) + KERNEL_MARGIN}};
 }
 
 static uint8_t *write_nested(block_coder *coder, uint8_t *dst, const uint8_t *src, size_t size,
@@ -26,8 +27,8 @@ static uint8_t *write_map(block_coder *coder, uint8_t *dst, const uint8_t *src, 
                           uint8_t common, map_nest nest)
 {
     const map_parts parts = parts_of(coder, nest, size);
-    const size_t whole = size - size % KERNEL_STEP;
-    uint8_t last[KERNEL_STEP];
+    const size_t whole = size - size % KERNEL_BATCH;
+    uint8_t last[KERNEL_BATCH];
     memset(last, common, sizeof last);
     memcpy(last, src + whole, size - whole);
     size_t others = coder->kernels->sift(parts.bits, parts.rest, src, whole, common);
@@ -157,18 +158,20 @@ static void read_map(block_coder *coder, field_cursor *cursor, uint8_t *dst, siz
     const map_parts parts = parts_of(coder, nest, size);
     const size_t bits_size = bytes_for_bits(size);
     if (huff_map_or_block_read(coder, cursor, parts.bits, bits_size, bits_size,
-                               round_up(bits_size, KERNEL_STEP), parts.inner) == 0) {
+                               round_up(bits_size, KERNEL_BATCH), parts.inner) == 0) {
         return;
     }
+    /* A merge takes addresses from its whole last batch of bits, so none may be left unset. */
+    memset(parts.bits + bits_size, 0, KERNEL_BATCH / 8);
     const size_t others = coder->kernels->count_full(parts.bits, size, 1);
     if (others == 0) {
         cursor_fail(cursor, HUFF_ERROR_DAMAGED);
     }
     if (huff_map_or_block_read(coder, cursor, parts.rest, others, others,
-                               round_up(others, KERNEL_STEP), parts.inner) == 0) {
+                               round_up(others, KERNEL_BATCH), parts.inner) == 0) {
         return;
     }
-    uint8_t *const target = round_up(size, KERNEL_STEP) <= room ? dst : coder->scratch.half[0];
+    uint8_t *const target = round_up(size, KERNEL_BATCH) <= room ? dst : coder->scratch.half[0];
     coder->kernels->merge(target, parts.bits, size, (merge_input){NULL, common},
                           (merge_input){parts.rest, 0}, target);
     if (target != dst) {

@@ -13,7 +13,7 @@ typedef struct map_nest {
     size_t used; /* Of the coder's stack. */
 } map_nest;
 
-static const map_nest OUTERMOST = {0, KERNEL_STEP};
+static const map_nest OUTERMOST = {0, KERNEL_BATCH};
 
 /*
  * If a sample shows that nearly all the bytes are alike, writes them as a map or a repeat without

@@ -5,14 +5,15 @@
 
 enum {
     MOST_PIECES = 64,
-    PIECE_SIZE = 32,
-    SAMPLE_SHARE = 8, /* A smaller block needs a larger gain to repay its trie, so less shows it. */
+    PIECE_SIZE = 16,
+    SAMPLE_SHARE =
+        16, /* A smaller block needs a larger gain to repay its trie, so less shows it. */
     /*
      * For uniform bytes, chi-squared is 255 give or take 23. Each 0.01 bit a byte that a code could
-     * save adds about 28. Codewords of whole bits miss about 0.03 of that, as on the fractions of
-     * floats, and a trie costs 0.02 more.
+     * save adds about 14. Codewords of whole bits miss about 0.03 of that, as on the fractions of
+     * floats, and a trie costs 0.02 more. A saving of under 0.12 is not worth the time.
      */
-    NOISE_CHI_SQUARED = 255 + 5 * 28
+    NOISE_CHI_SQUARED = 255 + 17 * 14
 };
 
 /* A few spread-out bytes of noise are nearly all different; most data fails here, and quickly. */
@@ -29,10 +30,11 @@ static bool might_be_noise(const uint8_t *src, size_t size)
     return repeats <= MOST_REPEATS;
 }
 
-static bool is_noise(const uint8_t *src, size_t size)
+static bool is_noise(const block_coder *coder, const uint8_t *src, size_t size)
 {
     const size_t pieces = min_size(size / (SAMPLE_SHARE * PIECE_SIZE), MOST_PIECES);
-    if (pieces < 4 || !might_be_noise(src, size)) {
+    if (pieces < 4 || (coder->table != NULL && size < SPLIT_UNIT * 2) ||
+        !might_be_noise(src, size)) {
         return false;
     }
     /* Each byte adds the number of earlier ones that are equal to it. */
@@ -69,6 +71,15 @@ static uint8_t *write_stored(block_coder *coder, uint8_t *dst, const uint8_t *sr
     return size == 0 ? dst : huff_block_write(coder, stored_block(size), NULL, dst, src);
 }
 
+bool huff_plane_is_noise(const block_coder *coder, const uint8_t *src, size_t size)
+{
+    size_t done = 0;
+    while (done < size && is_noise(coder, src + done, min_size(size - done, FIXED_BLOCK_SIZE))) {
+        done += FIXED_BLOCK_SIZE;
+    }
+    return done >= size && size > 0;
+}
+
 uint8_t *huff_plane_write(block_coder *coder, const plane_split *split, uint8_t *dst,
                           const uint8_t *src, size_t size)
 {
@@ -77,8 +88,7 @@ uint8_t *huff_plane_write(block_coder *coder, const plane_split *split, uint8_t 
     for (size_t done = 0, block = 0, block_size = 0; done < size && dst != NULL;
          block++, done += block_size) {
         block_size = split != NULL ? split->size[block] : fixed_block_size(src, size, done);
-        if (split == NULL && (coder->table == NULL || block_size >= SPLIT_UNIT * 2) &&
-            is_noise(src + done, block_size)) {
+        if (split == NULL && is_noise(coder, src + done, block_size)) {
             continue;
         }
         if (written == done && huff_map_write_sparse(coder, &dst, src + done, block_size)) {

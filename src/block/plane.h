@@ -23,6 +23,9 @@ typedef struct plane_split {
 uint64_t huff_plane_split(plane_split *split, const kernel_table *kernels, const uint8_t *src,
                           size_t size);
 
+/* Whether a sample shows that no fixed block of the plane is worth counting. */
+bool huff_plane_is_noise(const block_coder *coder, const uint8_t *src, size_t size);
+
 /*
  * Writes at most BLOCK_MAX_SIZE bytes, in fixed blocks if `split` is NULL. Returns the end of the
  * output or NULL, as huff_block_write does.

@@ -1,2 +1,2 @@
 target_sources(huff_objects PRIVATE
-  payload_read.c payload_write.c words.c)
+  classes.c fields.c masks.c payload_read.c payload_write.c words.c)

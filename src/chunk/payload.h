@@ -3,7 +3,8 @@
 #define HUFF_CHUNK_PAYLOAD_H
 
 #include "block/plane.h"
-#include "filter/filter.h"
+#include "filter/fields.h"
+#include "filter/multiples.h"
 #include "filter/palette.h"
 #include "filter/repeats.h"
 
@@ -12,26 +13,33 @@ _Static_assert((int)CHUNK_MAX_SIZE <= (int)BLOCK_MAX_SIZE, "a plane can be one b
 enum {
     /* The most that may be overwritten after the room for a payload. */
     PAYLOAD_SLACK = KERNEL_MARGIN,
-    PLANE_GAP = 5 * KERNEL_STEP /* Keeps the planes out of each other's cache sets. */
+    PLANE_GAP = 5 * KERNEL_BATCH /* Keeps the planes out of each other's cache sets. */
 };
 
 typedef struct plane_store {
-    alignas(KERNEL_STEP) uint8_t bytes[CHUNK_MAX_SIZE + MAX_RECORD * (PLANE_GAP + KERNEL_STEP)];
+    alignas(KERNEL_BATCH) uint8_t bytes[CHUNK_MAX_SIZE + MAX_RECORD * (PLANE_GAP + KERNEL_BATCH)];
 } plane_store;
 
 static inline uint8_t *plane_in(plane_store *store, size_t plane, size_t rows)
 {
-    return store->bytes + plane * (round_up(rows, KERNEL_STEP) + PLANE_GAP);
+    return store->bytes + plane * (round_up(rows, KERNEL_BATCH) + PLANE_GAP);
 }
 
 /*
- * The steps for one chunk, in order. Each works on what the one before has left: the literals, and
- * then the indices. The first two have been taken already, since only that tells their worth.
+ * The steps for one chunk, in order. Each works on what the one before has left: the rest, the
+ * quotients, the loose bytes, the literals, and then the indices. Those before the filter have been
+ * taken already, since only that tells their worth.
  */
 typedef struct chunk_plan {
-    const repeat_list *repeats;     /* Or NULL. */
-    const element_palette *palette; /* Or NULL. */
-    const uint8_t *base;            /* For GUIDE_BASE, which goes with neither of those. */
+    const element_mask *masks;
+    size_t mask_count;                  /* Up to MAX_MASKS. */
+    const element_multiples *multiples; /* Or NULL. */
+    const record_split *fields;         /* Or NULL. */
+    const uint8_t *loose;               /* What the fields leave. */
+    const repeat_list *repeats;         /* Or NULL. */
+    const element_palette *palette;     /* Or NULL. */
+    const uint8_t *base;                /* For PREDICTOR_BASE, which goes with none of those. */
+    const base_classes *classes;        /* Or NULL. They need a little-endian base_filter. */
     chunk_filter filter;
     bool splits_blocks;
 } chunk_plan;
@@ -40,8 +48,15 @@ typedef struct chunk_plan {
 typedef struct payload_writer {
     plane_store planes;
     block_coder coder;
+    size_t noisy_planes; /* How many the last array began with. Any value costs only time. */
     plane_split split;
-    alignas(KERNEL_STEP) uint8_t steps[CHUNK_MAX_SIZE];
+    union {
+        alignas(KERNEL_BATCH) uint8_t differences[CHUNK_MAX_SIZE + KERNEL_MARGIN];
+        struct { /* Elements with classes have at least two bytes. */
+            uint8_t keys[CHUNK_MAX_SIZE / 2];
+            uint8_t classes[MAX_CLASSES][CHUNK_MAX_SIZE / 2 + PLANE_GAP];
+        } dealt;
+    };
 } payload_writer;
 
 /* Codes 1 to CHUNK_MAX_SIZE bytes. Returns the payload's size, or 0 if that would be over `room`.
@@ -66,6 +81,12 @@ huff_status huff_payload_read(payload_reader *reader, uint8_t *dst, size_t size,
 
 /* What a payload says of itself. */
 typedef struct payload_outline {
+    size_t masks;
+    size_t mask_width;       /* Or 0. */
+    multiple_rule multiples; /* None if the width is 0. */
+    size_t record_size;      /* 0 unless it has fields. */
+    size_t field_count;
+    bool has_classes;
     size_t repeats; /* How many, or 0. */
     size_t literal_size;
     size_t palette_count; /* Or 0. */

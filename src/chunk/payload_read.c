@@ -1,60 +1,23 @@
-/* One walk through a payload serves both to decode it and to outline it. */
-#include "chunk/payload.h"
-
-typedef struct payload_walk {
-    field_cursor cursor;
-    payload_reader *reader; /* NULL to step over the planes, and count their blocks into `info`. */
-    huff_chunk_info *info;
-    const uint8_t *base;
-    bool uses_base;
-    payload_outline outline;
-} payload_walk;
-
-static bool is_decoding(const payload_walk *walk)
-{
-    return walk->reader != NULL && walk->cursor.status == HUFF_OK;
-}
-
-static void take_plane(payload_walk *walk, uint8_t *dst, size_t size, size_t room)
-{
-    if (walk->reader != NULL) {
-        huff_plane_read(&walk->reader->coder, &walk->cursor, dst, size, room);
-    } else {
-        huff_plane_count(walk->info, &walk->cursor, size);
-    }
-}
+/* Reading a payload: its kind, and then arrays, palettes and repeats. */
+#include "chunk/parts.h"
 
 /* A step may hold only steps of lower kinds than its own. */
 static uint64_t take_kind(payload_walk *walk, payload_kind most)
 {
     const uint64_t kind = take_le(&walk->cursor, 1);
     if (kind > most) {
-        cursor_fail(&walk->cursor, kind > KIND_REPEATS ? HUFF_ERROR_NEWER : HUFF_ERROR_DAMAGED);
+        cursor_fail(&walk->cursor, kind > KIND_CLASSES ? HUFF_ERROR_NEWER : HUFF_ERROR_DAMAGED);
     }
     return walk->cursor.status == HUFF_OK ? kind : KIND_NONE;
 }
 
-static void take_loose_bytes(payload_walk *walk, uint8_t *dst, size_t size, array_shape shape)
-{
-    const uint8_t *const loose = take_bytes(&walk->cursor, shape.head + shape.tail);
-    if (loose != NULL && dst != NULL) {
-        memcpy(dst, loose, shape.head);
-        memcpy(dst + size - shape.tail, loose + shape.head, shape.tail);
-    }
-}
-
-/* A plane that is stored whole is used where it lies. */
-static const uint8_t *decode_plane(payload_walk *walk, size_t plane, size_t rows, bool stepped)
+static const uint8_t *decode_plane(payload_walk *walk, size_t plane, size_t rows, bool differenced)
 {
     payload_reader *const reader = walk->reader;
     uint8_t *const target = plane_in(&reader->planes, plane, rows);
-    const uint8_t *bytes = huff_plane_borrow(&walk->cursor, rows);
-    if (bytes == NULL) {
-        take_plane(walk, target, rows, rows + PLANE_GAP);
-        bytes = target;
-    }
-    if (stepped && is_decoding(walk)) {
-        huff_plane_from_steps(reader->coder.kernels, target, bytes, rows);
+    const uint8_t *bytes = take_or_borrow(walk, true, target, rows);
+    if (differenced && is_decoding(walk)) {
+        huff_plane_from_differences(reader->coder.kernels, target, bytes, rows);
         bytes = target;
     }
     return bytes;
@@ -64,7 +27,7 @@ static void take_array(payload_walk *walk, uint64_t kind, uint8_t *dst, size_t s
 {
     walk->outline.filter = huff_filter_take(&walk->cursor, kind);
     const chunk_filter *const filter = &walk->outline.filter;
-    if ((filter->guide == GUIDE_BASE) != walk->uses_base) {
+    if ((filter->predictor == PREDICTOR_BASE) != walk->uses_base) {
         cursor_fail(&walk->cursor, HUFF_ERROR_DAMAGED);
     }
     if (is_plain(filter)) {
@@ -76,7 +39,7 @@ static void take_array(payload_walk *walk, uint64_t kind, uint8_t *dst, size_t s
     const uint8_t *planes[MAX_RECORD];
     for (size_t plane = 0; plane < filter->planes; plane++) {
         if (walk->reader != NULL) {
-            planes[plane] = decode_plane(walk, plane, shape.rows, is_stepped(filter, plane));
+            planes[plane] = decode_plane(walk, plane, shape.rows, is_differenced(filter, plane));
         } else {
             take_plane(walk, NULL, shape.rows, 0);
         }
@@ -104,10 +67,9 @@ static void take_palette(payload_walk *walk, uint8_t *dst, size_t size)
     take_loose_bytes(walk, dst, size, shape);
 
     element_palette *const palette = walk->reader == NULL ? NULL : &walk->reader->palette;
-    take_array(walk, take_kind(walk, KIND_SHAPED), palette == NULL ? NULL : palette->entries,
-               count * width);
-    take_array(walk, take_kind(walk, KIND_SHAPED), palette == NULL ? NULL : palette->indices,
-               shape.rows * index_width(count));
+    huff_take_payload(walk, KIND_SHAPED, palette == NULL ? NULL : palette->entries, count * width);
+    huff_take_payload(walk, KIND_SHAPED, palette == NULL ? NULL : palette->indices,
+                      shape.rows * index_width(count));
     if (palette != NULL && is_decoding(walk)) {
         palette->layout.width = (uint8_t)width;
         palette->count = count;
@@ -115,15 +77,6 @@ static void take_palette(payload_walk *walk, uint8_t *dst, size_t size)
                                shape.rows)) {
             cursor_fail(cursor, HUFF_ERROR_DAMAGED);
         }
-    }
-}
-
-static void take_literals(payload_walk *walk, uint64_t kind, uint8_t *dst, size_t size)
-{
-    if (kind == KIND_PALETTE) {
-        take_palette(walk, dst, size);
-    } else {
-        take_array(walk, kind, dst, size);
     }
 }
 
@@ -137,8 +90,7 @@ static void take_repeats(payload_walk *walk, uint8_t *dst, size_t size)
     for (size_t plane = 0; plane < REPEAT_PLANES; plane++) {
         take_plane(walk, list == NULL ? NULL : list->planes[plane], count, MAX_REPEATS);
     }
-    take_literals(walk, take_kind(walk, KIND_PALETTE), list == NULL ? NULL : list->literals,
-                  literal_size);
+    huff_take_payload(walk, KIND_PALETTE, list == NULL ? NULL : list->literals, literal_size);
     if (list != NULL && is_decoding(walk)) {
         list->count = count;
         list->literal_size = literal_size;
@@ -148,16 +100,25 @@ static void take_repeats(payload_walk *walk, uint8_t *dst, size_t size)
     }
 }
 
-static huff_status take_payload(payload_walk *walk, uint8_t *dst, size_t size)
+void huff_take_payload(payload_walk *walk, payload_kind most, uint8_t *dst, size_t size)
 {
-    const uint64_t kind = take_kind(walk, walk->uses_base ? KIND_SHAPED : KIND_REPEATS);
-    if (walk->uses_base && kind != KIND_SHAPED) {
+    static payload_taker *const STEPS[] = {
+        [KIND_PALETTE] = take_palette,    [KIND_REPEATS] = take_repeats,
+        [KIND_FIELDS] = huff_take_fields, [KIND_MULTIPLES] = huff_take_multiples,
+        [KIND_MASK] = huff_take_mask,     [KIND_CLASSES] = huff_take_classes};
+    const uint64_t kind = take_kind(walk, most);
+    if (walk->uses_base && kind != KIND_SHAPED && kind != KIND_CLASSES) {
         cursor_fail(&walk->cursor, HUFF_ERROR_DAMAGED);
-    } else if (kind == KIND_REPEATS) {
-        take_repeats(walk, dst, size);
+    } else if (kind > KIND_SHAPED) {
+        STEPS[kind](walk, dst, size);
     } else {
-        take_literals(walk, kind, dst, size);
+        take_array(walk, kind, dst, size);
     }
+}
+
+static huff_status take_whole(payload_walk *walk, uint8_t *dst, size_t size)
+{
+    huff_take_payload(walk, walk->uses_base ? KIND_CLASSES : KIND_MASK, dst, size);
     /* The chunk's header gave the payload's size, so running out is damage and not a cut. */
     const huff_status status = walk->cursor.status;
     const bool wrong_size =
@@ -172,7 +133,8 @@ huff_status huff_payload_read(payload_reader *reader, uint8_t *dst, size_t size,
                          .reader = reader,
                          .base = base,
                          .uses_base = base != NULL};
-    return take_payload(&walk, dst, size);
+    reader->coder.output = (byte_span){NULL, 0};
+    return take_whole(&walk, dst, size);
 }
 
 huff_status huff_payload_outline(payload_outline *outline, huff_chunk_info *info,
@@ -181,7 +143,7 @@ huff_status huff_payload_outline(payload_outline *outline, huff_chunk_info *info
     payload_walk walk = {.cursor = {payload, payload_size, HUFF_OK},
                          .info = info,
                          .uses_base = info->uses_base != 0};
-    const huff_status status = take_payload(&walk, NULL, info->content_size);
+    const huff_status status = take_whole(&walk, NULL, info->content_size);
     *outline = walk.outline;
     return status;
 }

@@ -34,13 +34,16 @@ static void say_prediction(char words[WORDS_SIZE], const chunk_filter *filter)
     static const char *const ORDERS[MAX_ORDER + 1] = {"", "", "second ", "third "};
     const element_transform how = filter->how;
     const unsigned long reach = filter->reach;
-    if (filter->guide == GUIDE_BASE) {
+    if (filter->predictor == PREDICTOR_BASE) {
         say(words, ", less those of the base");
-    } else if (filter->guide == GUIDE_SMOOTH) {
+    } else if (filter->predictor == PREDICTOR_SMOOTH) {
         say(words, ", less the three above in rows of %lu", reach);
-    } else if (filter->guide != GUIDE_NONE) {
+    } else if (filter->predictor != PREDICTOR_NONE) {
         say(words, ", less the %s above in rows of %lu",
-            filter->guide == GUIDE_LEVEL ? "one" : "slope of the two", reach);
+            filter->predictor == PREDICTOR_LEVEL ? "one" : "slope of the two", reach);
+    }
+    if (how.rotate > 1) {
+        say(words, ", rotated by %d bits", how.rotate);
     }
     if (how.order > 0) {
         say(words, ", as %sdifferences", ORDERS[how.order]);
@@ -53,6 +56,21 @@ static void say_prediction(char words[WORDS_SIZE], const chunk_filter *filter)
 void huff_outline_words(char words[WORDS_SIZE], const payload_outline *outline)
 {
     words[0] = '\0';
+    if (outline->masks > 0) {
+        say(words, "%s %zu-bit value%s masked out; ",
+            outline->masks > 1 ? "two common" : "a common", 8 * outline->mask_width,
+            outline->masks > 1 ? "s" : "");
+    }
+    if (outline->multiples.width > 0) {
+        say(words, "%d-bit %s as multiples of a unit; ", 8 * outline->multiples.width,
+            outline->multiples.operation == MULTIPLE_WHOLE ? "integers" : "floats");
+    }
+    if (outline->record_size > 0) {
+        say(words, "%zu-byte records in %zu field%s%s", outline->record_size, outline->field_count,
+            outline->field_count == 1 ? "" : "s",
+            outline->has_classes ? ", with classes by their scale" : "");
+        return;
+    }
     if (outline->repeats > 0) {
         say(words, "repeats cut out; ");
     }
@@ -61,7 +79,10 @@ void huff_outline_words(char words[WORDS_SIZE], const payload_outline *outline)
     }
     say_elements(words, &outline->filter, outline->palette_count > 0);
     say_prediction(words, &outline->filter);
-    if (outline->filter.has_stepped) {
+    if (outline->filter.has_differenced) {
         say(words, ", with some bytes as differences");
+    }
+    if (outline->has_classes) {
+        say(words, ", in classes by its exponents");
     }
 }

@@ -1,10 +1,11 @@
 # An object library, so that the tests can link the same code against failing system calls.
 add_library(huff_command OBJECT
-  acl.c base_file.c cgroup.c coder.c convert.c cpus.c descriptors.c environment.c file_set.c
-  holes.c identify.c input.c list.c losses.c main.c message.c metadata.c mirror.c names.c
-  numbers.c options.c output.c progress.c report.c staging.c system.c tally.c text.c
-  train.c walk.c)
-target_link_libraries(huff_command PUBLIC huff_static)
+  main.c name_list.c names.c options.c
+  job/bases.c job/coder.c job/convert.c job/descriptors.c job/holdback.c job/identify.c
+  job/input.c job/lineage.c job/links.c job/mirror.c job/output.c job/removals.c job/train.c
+  job/walk.c
+  show/bad_filter.c show/base_words.c show/list.c show/losses.c show/report.c show/tally.c)
+target_link_libraries(huff_command PUBLIC huff_console huff_files huff_static)
 
 add_executable(huff)
 target_link_libraries(huff PRIVATE huff_command)

@@ -1,8 +1,9 @@
 /* huff: compresses and expands files. */
-#include "environment.h"
-#include "output.h"
-#include "system.h"
-#include "tasks.h"
+#include "cli/name_list.h"
+#include "cli/tasks.h"
+#include "console/environment.h"
+#include "console/standard_output.h"
+#include "files/system.h"
 
 #include <signal.h>
 #include <stdio.h>
@@ -43,9 +44,19 @@ static int run(const options *chosen)
     }
 }
 
+static int run_with_list(options *chosen)
+{
+    const bool has_list =
+        chosen->files_from != NULL && chosen->task != TASK_HELP && chosen->task != TASK_VERSION;
+    name_list list = {0};
+    const int status = !has_list || name_list_read(&list, chosen) ? run(chosen) : EXIT_FAILURE;
+    name_list_free(&list);
+    return status;
+}
+
 int main(int argc, char *argv[])
 {
-    message_start();
+    message_start("huff");
     if (!reserve_standard_descriptors()) {
         return exit_status(fail_errno("/dev/null", "open"));
     }
@@ -56,8 +67,9 @@ int main(int argc, char *argv[])
     int status = EXIT_MISUSE;
     if (options_parse(&chosen, argc, argv)) {
         message_set_verbosity(chosen.verbosity);
+        progress_choose(chosen.progress, chosen.verbosity);
         check_cpu_level();
-        status = run(&chosen);
+        status = run_with_list(&chosen);
     }
     if (status == EXIT_MISUSE) {
         fputs("Try 'huff --help'.\n", stderr);

@@ -1,6 +1,5 @@
-#include "names.h"
+#include "cli/names.h"
 
-#include <errno.h>
 #include <string.h>
 #include <strings.h>
 
@@ -36,37 +35,4 @@ const suffix *suffix_of(const char *path)
         }
     }
     return NULL;
-}
-
-const char *last_component(const char *path)
-{
-    const char *const slash = strrchr(path, '/');
-    return slash != NULL ? slash + 1 : path;
-}
-
-static bool place(char path[PATH_MAX], size_t at, const char *text, size_t size)
-{
-    if (size >= PATH_MAX - at) {
-        errno = ENAMETOOLONG;
-        return false;
-    }
-    memcpy(path + at, text, size);
-    path[at + size] = '\0';
-    return true;
-}
-
-bool path_append(char path[PATH_MAX], const char *text)
-{
-    return place(path, strlen(path), text, strlen(text));
-}
-
-bool path_descend(char path[PATH_MAX], const char *name)
-{
-    return (*last_component(path) == '\0' || path_append(path, "/")) && path_append(path, name);
-}
-
-bool path_beside(char path[PATH_MAX], const char *neighbour, const char *name)
-{
-    return place(path, 0, neighbour, (size_t)(last_component(neighbour) - neighbour)) &&
-           path_append(path, name);
 }

@@ -1,9 +1,8 @@
-#include "options.h"
+#include "cli/options.h"
 
-#include "names.h"
-#include "numbers.h"
+#include "cli/names.h"
+#include "console/numbers.h"
 
-#include <getopt.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -14,7 +13,6 @@ void print_help(void)
           "  huff -c data                     write data.huf, and keep data\n"
           "  huff -d data.huf                 restore data; with -dc, send it to stdout\n"
           "  huff --stdout data > copy.huf    what gzip does with -c\n"
-          "\n"
           "-c, -z, --compress  compress (default)   -o, --output=FILE  write to FILE\n"
           "-d, --decompress    expand               --stdout           write to stdout\n"
           "-t, --test          verify               --output-dir=DIR   mirror under DIR\n"
@@ -26,27 +24,32 @@ void print_help(void)
           "--train             build a table        -T, --threads=N    default: the CPUs\n"
           "--table=FILE        use a trained table  -q, --quiet        print only errors\n"
           "--range=POS[:N]     expand only N bytes  -v, --verbose      print more\n"
-          "--salvage           expand past damage   --progress         always show the bar\n"
-          "-n, --no-name       ignored, for gzip    --no-progress      never show it\n"
+          "--salvage           expand past damage   --progress, --no-progress  show a bar\n"
+          "--files-from=FILE   names, one a line    --null             ...or ended by NUL\n"
+          "--skip-existing     resume a run         --long             find far repeats\n"
           "-h, --help          show this help       -V, --version      show version and CPU\n"
-          "--base=FILE, --patch-from=FILE  store only the difference; -d needs FILE too\n"
-          "--filter=NAME       auto, none, bf16, f32, s16x2, s24be, record30, rgbrow640...\n"
+          "--base=PATH, --patch-from=PATH  store only the difference; -d needs PATH too\n"
+          "--filter=NAME  auto, none, bf16, s16x2, rgbrow640...  -n, --no-name  ignored\n"
           "Exit status: 0 success, 1 failure, 2 misuse. The manual is 'man huff'.\n",
           stdout);
 }
 
 enum {
     OPTION_BASE = UCHAR_MAX + 1,
+    OPTION_FILES_FROM,
     OPTION_FILTER,
     OPTION_FORMAT,
     OPTION_JSON,
+    OPTION_LONG,
     OPTION_NO_PROGRESS,
     OPTION_NO_SPARSE,
+    OPTION_NULL,
     OPTION_OUTPUT_DIR,
     OPTION_PROGRESS,
     OPTION_RANGE,
     OPTION_RM,
     OPTION_SALVAGE,
+    OPTION_SKIP_EXISTING,
     OPTION_STDOUT,
     OPTION_TABLE,
     OPTION_TRAIN
@@ -54,10 +57,10 @@ enum {
 
 static const char short_options[] = ":123456789cdfhklno:qrtT:vVz";
 
-/* A short form that release 1.0.0 took, and that a newer option would make ambiguous. */
-#define ABBREVIATION(name, value)                                                                  \
+/* A short form that an earlier release took, and that a newer option would make ambiguous. */
+#define ABBREVIATION(name, argument, value)                                                        \
     {                                                                                              \
-        name, no_argument, NULL, value                                                             \
+        name, argument, NULL, value                                                                \
     }
 
 static const struct option long_options[] = {
@@ -66,6 +69,7 @@ static const struct option long_options[] = {
     {"compress", no_argument, NULL, 'c'},
     {"decompress", no_argument, NULL, 'd'},
     {"fast", no_argument, NULL, '1'},
+    {"files-from", required_argument, NULL, OPTION_FILES_FROM},
     {"filter", required_argument, NULL, OPTION_FILTER},
     {"force", no_argument, NULL, 'f'},
     {"format", required_argument, NULL, OPTION_FORMAT},
@@ -73,9 +77,11 @@ static const struct option long_options[] = {
     {"json", no_argument, NULL, OPTION_JSON},
     {"keep", no_argument, NULL, 'k'},
     {"list", no_argument, NULL, 'l'},
+    {"long", no_argument, NULL, OPTION_LONG},
     {"no-name", no_argument, NULL, 'n'},
     {"no-progress", no_argument, NULL, OPTION_NO_PROGRESS},
     {"no-sparse", no_argument, NULL, OPTION_NO_SPARSE},
+    {"null", no_argument, NULL, OPTION_NULL},
     {"output", required_argument, NULL, 'o'},
     {"output-dir", required_argument, NULL, OPTION_OUTPUT_DIR},
     {"patch-from", required_argument, NULL, OPTION_BASE},
@@ -85,6 +91,7 @@ static const struct option long_options[] = {
     {"recursive", no_argument, NULL, 'r'},
     {"rm", no_argument, NULL, OPTION_RM},
     {"salvage", no_argument, NULL, OPTION_SALVAGE},
+    {"skip-existing", no_argument, NULL, OPTION_SKIP_EXISTING},
     {"stdout", no_argument, NULL, OPTION_STDOUT},
     {"table", required_argument, NULL, OPTION_TABLE},
     {"test", no_argument, NULL, 't'},
@@ -92,12 +99,15 @@ static const struct option long_options[] = {
     {"train", no_argument, NULL, OPTION_TRAIN},
     {"verbose", no_argument, NULL, 'v'},
     {"version", no_argument, NULL, 'V'},
-    ABBREVIATION("b", '9'),
-    ABBREVIATION("n", OPTION_NO_PROGRESS),
-    ABBREVIATION("no", OPTION_NO_PROGRESS),
-    ABBREVIATION("no-", OPTION_NO_PROGRESS),
-    ABBREVIATION("p", OPTION_PROGRESS),
-    ABBREVIATION("s", OPTION_STDOUT),
+    ABBREVIATION("b", no_argument, '9'),
+    ABBREVIATION("fi", required_argument, OPTION_FILTER),
+    ABBREVIATION("fil", required_argument, OPTION_FILTER),
+    ABBREVIATION("l", no_argument, 'l'),
+    ABBREVIATION("n", no_argument, OPTION_NO_PROGRESS),
+    ABBREVIATION("no", no_argument, OPTION_NO_PROGRESS),
+    ABBREVIATION("no-", no_argument, OPTION_NO_PROGRESS),
+    ABBREVIATION("p", no_argument, OPTION_PROGRESS),
+    ABBREVIATION("s", no_argument, OPTION_STDOUT),
     {NULL, 0, NULL, 0},
 };
 
@@ -113,13 +123,6 @@ static bool take_range(options *chosen, const char *text)
            fail(NULL, "--range takes OFFSET or OFFSET:LENGTH, such as 1G:4K, not '%s'", text);
 }
 
-static bool take_threads(options *chosen, const char *text)
-{
-    chosen->has_threads = true;
-    return parse_count(text, HUFF_MAX_THREADS, &chosen->threads) ||
-           fail(NULL, "-T takes a number from 0 to %d, not '%s'", HUFF_MAX_THREADS, text);
-}
-
 static bool take_format(options *chosen, const char *name)
 {
     for (huff_format format = HUFF_FORMAT_HUF; format < FORMAT_COUNT; format++) {
@@ -132,10 +135,14 @@ static bool take_format(options *chosen, const char *name)
     return fail(NULL, "--format takes huf, gzip or algs4, not '%s'", name);
 }
 
-static bool take_name(const char **field, const char *option, const char *name)
+static bool take_base(options *chosen, const char *path)
 {
-    *field = name;
-    return *name != '\0' || fail(NULL, "%s needs a name, and this one is empty", option);
+    static const char *bases[HUFF_MAX_PARTS];
+    if (chosen->base_count == HUFF_MAX_PARTS) {
+        return fail(NULL, "--base can be given at most %d times", HUFF_MAX_PARTS);
+    }
+    chosen->bases = bases;
+    return take_name(&bases[chosen->base_count++], "--base", path);
 }
 
 static bool take_task(options *chosen, task wanted)
@@ -166,8 +173,17 @@ static bool take_switch(options *chosen, int option)
         break;
     case 'n': /* No name or time is ever stored. */
         break;
+    case OPTION_LONG:
+        chosen->long_mode = true;
+        break;
     case OPTION_NO_SPARSE:
         chosen->no_sparse = true;
+        break;
+    case OPTION_NULL:
+        chosen->null_separated = true;
+        break;
+    case OPTION_SKIP_EXISTING:
+        chosen->skip_existing = true;
         break;
     case 'r':
         chosen->recursive = true;
@@ -202,20 +218,6 @@ static bool take_switch(options *chosen, int option)
     return true;
 }
 
-/* `word` is the last one that getopt_long finished with. */
-static bool refuse_option(const char *word)
-{
-    if (optopt == 0) {
-        return fail(NULL, "unknown or ambiguous option '%s'", word);
-    }
-    for (const struct option *known = long_options; known->name != NULL; known++) {
-        if (known->val == optopt) {
-            return fail(NULL, "--%s takes no value", known->name);
-        }
-    }
-    return fail(NULL, "unknown option '-%c'", optopt);
-}
-
 static bool take_option(options *chosen, int option, const char *word)
 {
     switch (option) {
@@ -234,14 +236,17 @@ static bool take_option(options *chosen, int option, const char *word)
         return take_name(&chosen->output, "-o", optarg);
     case OPTION_OUTPUT_DIR:
         return take_name(&chosen->output_dir, "--output-dir", optarg);
+    case OPTION_FILES_FROM:
+        return chosen->files_from == NULL ? take_name(&chosen->files_from, "--files-from", optarg)
+                                          : fail(NULL, "--files-from takes one list");
     case OPTION_FILTER:
         return take_name(&chosen->filter, "--filter", optarg);
     case OPTION_TABLE:
         return take_name(&chosen->table, "--table", optarg);
     case OPTION_BASE:
-        return take_name(&chosen->base, "--base", optarg);
+        return take_base(chosen, optarg);
     case 'T':
-        return take_threads(chosen, optarg);
+        return take_threads(&chosen->threads, optarg);
     case OPTION_FORMAT:
         return take_format(chosen, optarg);
     case OPTION_RANGE:
@@ -249,7 +254,7 @@ static bool take_option(options *chosen, int option, const char *word)
     case ':':
         return fail(NULL, "%s needs a value", word);
     default:
-        return take_switch(chosen, option) || refuse_option(word);
+        return take_switch(chosen, option) || refuse_option(long_options, word);
     }
 }
 
@@ -257,11 +262,11 @@ static void fill_in(options *chosen)
 {
     static char dash[] = "-";
     static char *const only_stdin[] = {dash};
-    if (chosen->file_count == 0) {
+    if (chosen->file_count == 0 && chosen->files_from == NULL) {
         chosen->files = only_stdin;
         chosen->file_count = 1;
     }
-    chosen->several = chosen->file_count > 1 || chosen->recursive;
+    chosen->several = chosen->file_count > 1 || chosen->recursive || chosen->files_from != NULL;
     if (chosen->output != NULL && strcmp(chosen->output, "-") == 0) {
         chosen->output = NULL;
         chosen->to_stdout = true;
@@ -275,14 +280,24 @@ static void fill_in(options *chosen)
     }
 }
 
+static bool reads_stdin_twice(const options *chosen)
+{
+    bool is_operand = false;
+    for (size_t i = 0; i < chosen->file_count; i++) {
+        is_operand |= strcmp(chosen->files[i], "-") == 0;
+    }
+    return is_operand && chosen->files_from != NULL && strcmp(chosen->files_from, "-") == 0;
+}
+
 static bool consistent(const options *chosen)
 {
     const task job = chosen->task;
     const bool several = chosen->several;
     const bool to_file = chosen->output != NULL;
     const bool to_folder = chosen->output_dir != NULL;
-    const bool huf_only = chosen->filter != NULL || chosen->table != NULL || chosen->base != NULL ||
-                          chosen->has_range || chosen->salvage;
+    const bool huf_only = chosen->filter != NULL || chosen->table != NULL ||
+                          chosen->base_count > 0 || chosen->long_mode || chosen->has_range ||
+                          chosen->salvage;
     const struct {
         bool broken;
         const char *message;
@@ -298,12 +313,16 @@ static bool consistent(const options *chosen)
          "-t and -l write no file, so they take no -o or --output-dir"},
         {to_file && several && job != TASK_TRAIN,
          "-o takes one input; for several, use --output-dir or --stdout"},
+        {chosen->skip_existing && chosen->force, "choose one of -f and --skip-existing"},
+        {chosen->skip_existing && job == TASK_TRAIN, "--train takes no --skip-existing"},
+        {chosen->null_separated && chosen->files_from == NULL, "--null needs --files-from"},
+        {reads_stdin_twice(chosen), "standard input cannot be both the list and a file"},
         {chosen->json && job != TASK_LIST, "--json needs -l"},
         {job == TASK_TRAIN && !to_file && !chosen->to_stdout, "--train needs -o TABLE"},
         {job == TASK_TRAIN && (huf_only || chosen->format != HUFF_FORMAT_HUF),
-         "--train takes no --filter, --table, --base or --format"},
+         "--train takes no --filter, --table, --base, --long or --format"},
         {huf_only && chosen->format != HUFF_FORMAT_HUF,
-         "--filter, --table, --base, --range and --salvage are for the huf format alone"},
+         "--filter, --table, --base, --long, --range and --salvage are for the huf format alone"},
         {job == TASK_COMPRESS && chosen->format == HUFF_FORMAT_ALGS4 && several &&
              chosen->to_stdout,
          "algs4 files cannot be joined, so --stdout takes one input"},
@@ -318,7 +337,8 @@ static bool consistent(const options *chosen)
 
 bool options_parse(options *chosen, int argc, char *argv[])
 {
-    *chosen = (options){.task = TASK_COMPRESS, .verbosity = VERBOSITY_NORMAL};
+    *chosen =
+        (options){.task = TASK_COMPRESS, .threads = THREADS_UNSET, .verbosity = VERBOSITY_NORMAL};
     /* Only the last word can lack its value. By then, musl has moved it and optind. */
     const char *const last_word = argc > 0 ? argv[argc - 1] : "";
     for (int option; (option = getopt_long(argc, argv, short_options, long_options, NULL)) != -1;) {

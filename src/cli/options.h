@@ -2,10 +2,10 @@
 #ifndef HUFF_CLI_OPTIONS_H
 #define HUFF_CLI_OPTIONS_H
 
+#include "console/arguments.h"
+#include "console/environment.h"
+#include "console/progress.h"
 #include "huff.h"
-#include "message.h"
-
-#define EXIT_MISUSE 2
 
 typedef enum task {
     TASK_COMPRESS,
@@ -17,8 +17,6 @@ typedef enum task {
     TASK_VERSION
 } task;
 
-typedef enum progress_choice { PROGRESS_AUTO, PROGRESS_ALWAYS, PROGRESS_NEVER } progress_choice;
-
 typedef struct options {
     task task;
     bool said_compress; /* -c was typed, perhaps by a hand that meant gzip's -c. */
@@ -26,6 +24,8 @@ typedef struct options {
 
     char *const *files;
     size_t file_count;
+    const char *files_from;
+    bool null_separated;
     bool recursive;
     bool several; /* There may be more than one file. */
 
@@ -34,15 +34,17 @@ typedef struct options {
     const char *output;
     const char *output_dir;
     bool force;
+    bool skip_existing;
     bool remove_source;
     bool no_sparse;
 
     int32_t level;
-    int32_t threads; /* 0 leaves it to the machine. */
-    bool has_threads;
+    int32_t threads; /* Or THREADS_UNSET. 0 leaves it to the machine. */
     const char *filter;
     const char *table;
-    const char *base;
+    const char *const *bases;
+    size_t base_count;
+    bool long_mode;
     huff_format format;
     bool has_format;
     bool has_range;

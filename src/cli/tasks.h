@@ -2,7 +2,7 @@
 #ifndef HUFF_CLI_TASKS_H
 #define HUFF_CLI_TASKS_H
 
-#include "coder.h"
+#include "cli/job/coder.h"
 
 bool convert_files(coder *coding); /* -c, -d and -t */
 bool list_files(coder *coding);

@@ -2,7 +2,7 @@
 #ifndef HUFF_CODE_BITS_H
 #define HUFF_CODE_BITS_H
 
-#include "kernels/bytes.h"
+#include "common/bytes.h"
 
 enum {
     BIT_WRITER_MAX_BITS = 56, /* In one call. */

@@ -1,6 +1,6 @@
 #include "code/entropy.h"
 
-#include "kernels/bytes.h"
+#include "common/bytes.h"
 
 /* Beyond the table, n is scaled down into its upper half, where it is nearly straight. */
 static uint64_t n_log_n(uint32_t n)
@@ -61,4 +61,26 @@ uint64_t huff_estimate_block(const block_prices *prices, const uint32_t counts[B
     const uint64_t coded =
         code_cost(sum, size, largest) + prices->code + (uint64_t)leaves * prices->leaf;
     return prices->header + min_u64(coded, (uint64_t)size * COST_PER_BYTE);
+}
+
+uint32_t huff_estimate_from_sample(const uint32_t counts[BYTE_VALUES], uint32_t size)
+{
+    /* A sample's entropy falls short by 1 / (2 ln 2) bits for each byte value but one. */
+    enum { SHORTFALL = 185, LEAF_BITS = 10, HEADER_BITS = 48 };
+    uint32_t looks = 0;
+    uint32_t leaves = 0;
+    uint64_t sum = 0;
+    for (size_t i = 0; i < BYTE_VALUES; i++) {
+        looks += counts[i];
+        leaves += counts[i] != 0;
+        sum += n_log_n(counts[i]);
+    }
+    if (looks == 0) {
+        return 0;
+    }
+    const uint64_t cost = n_log_n(looks) - min_u64(sum, n_log_n(looks));
+    const uint64_t shortfall = (uint64_t)(leaves - 1) * SHORTFALL * (size - min_size(looks, size));
+    const uint64_t bits =
+        (cost * size + shortfall) / looks / COST_PER_BIT + (uint64_t)leaves * LEAF_BITS;
+    return HEADER_BITS + (uint32_t)min_u64(bits, 8 * (uint64_t)size);
 }

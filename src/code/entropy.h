@@ -33,6 +33,9 @@ typedef struct block_prices {
 uint64_t huff_estimate_block(const block_prices *prices, const uint32_t counts[BYTE_VALUES],
                              uint32_t size);
 
+/* In bits: a block of `size` bytes of which these are a sample, coded or mapped, or else stored. */
+uint32_t huff_estimate_from_sample(const uint32_t counts[BYTE_VALUES], uint32_t size);
+
 /*
  * The cost of a whole sample, from the sum of its bytes' gains. A codeword has no least length
  * here, since a map goes below one bit. A constant sample costs nothing.

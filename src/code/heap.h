@@ -4,8 +4,8 @@
 
 #include <stdbool.h>
 
+#include "common/bytes.h"
 #include "huff_code.h"
-#include "kernels/bytes.h"
 
 /*
  * A key is a node's index, under its weight. So one comparison tells which node is lighter, and of
@@ -19,6 +19,7 @@ static const uint64_t NO_KEY = UINT64_MAX; /* Heavier than any, and in every slo
 
 typedef struct min_heap {
     size_t size;
+    size_t bottom; /* The first slot of the last level. */
     /* NULL, or where to look up weights. That is needed if they are too large for keys, or as many
      * as can be. */
     const huff_node *nodes;
@@ -44,6 +45,14 @@ static ALWAYS_INLINE bool is_lighter(const min_heap *heap, uint64_t key, uint64_
     return heap->nodes[key].weight < heap->nodes[other].weight;
 }
 
+/* Returns the lighter of two keys, and leaves the other in `key`. */
+static ALWAYS_INLINE uint64_t take_lighter(const min_heap *heap, uint64_t *key, uint64_t other)
+{
+    const uint64_t lighter = is_lighter(heap, *key, other) ? *key : other;
+    *key ^= other ^ lighter;
+    return lighter;
+}
+
 /*
  * Puts a key in `slot`, then moves it down until neither child is lighter. Where it stops is hard
  * to predict, so the loop always goes to the bottom: from there on it puts each child back as it
@@ -52,15 +61,11 @@ static ALWAYS_INLINE bool is_lighter(const min_heap *heap, uint64_t key, uint64_
 static ALWAYS_INLINE void heap_sink(const min_heap *heap, size_t slot, uint64_t key)
 {
     uint64_t *const keys = heap->keys;
-    for (uint32_t levels = floor_log2(heap->size | slot) - floor_log2(slot);
-         levels > 0 && (heap->nodes == NULL || 2 * slot <= heap->size); levels--) {
+    while (slot < heap->bottom && (heap->nodes == NULL || 2 * slot <= heap->size)) {
         const uint64_t left = keys[2 * slot];
         const uint64_t right = keys[2 * slot + 1];
         const bool goes_right = is_lighter(heap, right, left);
-        const uint64_t child = goes_right ? right : left;
-        const uint64_t lighter = is_lighter(heap, key, child) ? key : child;
-        keys[slot] = lighter;
-        key ^= child ^ lighter;
+        keys[slot] = take_lighter(heap, &key, goes_right ? right : left);
         slot = 2 * slot + goes_right;
     }
     keys[slot] = key;
@@ -70,8 +75,9 @@ static ALWAYS_INLINE void heap_sink(const min_heap *heap, size_t slot, uint64_t 
 static ALWAYS_INLINE void heap_build(min_heap *heap, const huff_node *nodes, size_t count)
 {
     heap->size = count;
+    heap->bottom = (size_t)1 << floor_log2(count);
     memset(heap->keys + count + 1, 0xFF,
-           (min_size((size_t)2 << floor_log2(count), HEAP_SLOTS) - count - 1) * sizeof *heap->keys);
+           (min_size(2 * heap->bottom, HEAP_SLOTS) - count - 1) * sizeof *heap->keys);
     for (size_t slot = count; slot >= 1; slot--) {
         heap_sink(heap, slot, key_of(heap, nodes[slot - 1].weight, slot - 1));
     }
@@ -87,6 +93,7 @@ static ALWAYS_INLINE uint16_t heap_extract_min(min_heap *heap)
     const uint16_t lightest = heap_min(heap);
     const uint64_t last = heap->keys[heap->size];
     heap->keys[heap->size--] = NO_KEY;
+    heap->bottom >>= heap->size < heap->bottom;
     heap_sink(heap, 1, last);
     return lightest;
 }

@@ -67,9 +67,9 @@ huff_status huff_trie_build(huff_trie *trie, const uint64_t *weights, size_t sym
     uint64_t keys[HEAP_SLOTS];
     if (trie->leaves > 0 && trie->leaves < HUFF_MAX_SYMBOLS && total <= MOST_KEYED_WEIGHT &&
         observe == NULL) {
-        merge_all(trie, (min_heap){0, NULL, keys}, NULL, NULL);
+        merge_all(trie, (min_heap){0, 0, NULL, keys}, NULL, NULL);
     } else if (trie->leaves > 0) {
-        merge_all(trie, (min_heap){0, trie->nodes, keys}, observe, context);
+        merge_all(trie, (min_heap){0, 0, trie->nodes, keys}, observe, context);
     }
     return HUFF_OK;
 }

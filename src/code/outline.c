@@ -42,17 +42,18 @@ typedef struct walk_stack {
 } walk_stack;
 
 /*
- * Going down `steps` internal nodes from depth `from` leaves a right child behind at each level.
+ * Going down `levels` internal nodes from depth `from` leaves a right child behind at each level.
  * Eight depths are stored at a time, so that the usual short descent takes no branch.
  */
-static inline void push_right_children(walk_stack *stack, size_t top, uint32_t from, uint32_t steps)
+static inline void push_right_children(walk_stack *stack, size_t top, uint32_t from,
+                                       uint32_t levels)
 {
     uint32_t done = 0;
     do {
         const uint64_t depths = (from + done) * 0x0101010101010101U + 0x0807060504030201U;
         store_le(&stack->depth[top + done], depths, 8);
         done += 8;
-    } while (done < steps);
+    } while (done < levels);
 }
 
 void huff_outline_write(const trie_outline *outline, bit_writer *writer)

@@ -39,22 +39,22 @@ void print_help(void)
            HUFF_MAX_SYMBOLS);
 }
 
-/* An option that picks a source or a view has that added to its base. */
-enum { OPTION_STEPS = UCHAR_MAX + 1, OPTION_JSON, SOURCE_BASE = 0x200, VIEW_BASE = 0x300 };
+/* An option that picks a source or a view has that added to its first code. */
+enum { OPTION_STEPS = UCHAR_MAX + 1, OPTION_JSON, FIRST_SOURCE = 0x200, FIRST_VIEW = 0x300 };
 
 static const struct option long_options[] = {
-    {"code", required_argument, NULL, SOURCE_BASE + FROM_CODEWORDS},
-    {"decode", required_argument, NULL, VIEW_BASE + VIEW_DECODE},
-    {"dot", no_argument, NULL, VIEW_BASE + VIEW_DOT},
-    {"encode", required_argument, NULL, VIEW_BASE + VIEW_ENCODE},
+    {"code", required_argument, NULL, FIRST_SOURCE + FROM_CODEWORDS},
+    {"decode", required_argument, NULL, FIRST_VIEW + VIEW_DECODE},
+    {"dot", no_argument, NULL, FIRST_VIEW + VIEW_DOT},
+    {"encode", required_argument, NULL, FIRST_VIEW + VIEW_ENCODE},
     {"help", no_argument, NULL, 'h'},
     {"json", no_argument, NULL, OPTION_JSON},
     {"steps", no_argument, NULL, OPTION_STEPS},
-    {"svg", no_argument, NULL, VIEW_BASE + VIEW_SVG},
-    {"text", required_argument, NULL, SOURCE_BASE + FROM_TEXT},
-    {"tree", no_argument, NULL, VIEW_BASE + VIEW_TREE},
+    {"svg", no_argument, NULL, FIRST_VIEW + VIEW_SVG},
+    {"text", required_argument, NULL, FIRST_SOURCE + FROM_TEXT},
+    {"tree", no_argument, NULL, FIRST_VIEW + VIEW_TREE},
     {"version", no_argument, NULL, 'V'},
-    {"weights", required_argument, NULL, SOURCE_BASE + FROM_WEIGHTS},
+    {"weights", required_argument, NULL, FIRST_SOURCE + FROM_WEIGHTS},
     {NULL, 0, NULL, 0},
 };
 
@@ -81,14 +81,14 @@ static bool take_input(options *chosen, code_source source, const char *input)
 /* `word` is the last one that getopt_long finished with. */
 static bool take_option(options *chosen, int option, const char *word)
 {
-    if (option >= VIEW_BASE) {
+    if (option >= FIRST_VIEW) {
         const bool is_first = chosen->shown == VIEW_SUMMARY;
-        chosen->shown = (view)(option - VIEW_BASE);
+        chosen->shown = (view)(option - FIRST_VIEW);
         chosen->message = optarg;
         return is_first || refuse("choose one of --tree, --dot, --svg, --encode and --decode");
     }
-    if (option >= SOURCE_BASE) {
-        return take_input(chosen, (code_source)(option - SOURCE_BASE), optarg);
+    if (option >= FIRST_SOURCE) {
+        return take_input(chosen, (code_source)(option - FIRST_SOURCE), optarg);
     }
     if (option == OPTION_STEPS || option == OPTION_JSON) {
         *(option == OPTION_STEPS ? &chosen->steps : &chosen->json) = true;

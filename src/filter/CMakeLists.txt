@@ -1,2 +1,2 @@
 target_sources(huff_objects PRIVATE
-  description.c filter.c names.c palette.c repeats.c)
+  classes.c description.c distinct.c fields.c filter.c multiples.c names.c palette.c repeats.c)

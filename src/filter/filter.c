@@ -42,43 +42,46 @@ static void from_residuals_at(const kernel_table *kernels, element_transform how
     }
 }
 
-void huff_plane_to_steps(const kernel_table *kernels, uint8_t *dst, const uint8_t *src, size_t size)
+void huff_plane_to_differences(const kernel_table *kernels, uint8_t *dst, const uint8_t *src,
+                               size_t size)
 {
     to_residuals_at(kernels, delta_filter(1, 1, 1).how, dst, src, 0, size);
 }
 
-void huff_plane_from_steps(const kernel_table *kernels, uint8_t *dst, const uint8_t *src,
-                           size_t size)
+void huff_plane_from_differences(const kernel_table *kernels, uint8_t *dst, const uint8_t *src,
+                                 size_t size)
 {
     from_residuals_at(kernels, delta_filter(1, 1, 1).how, dst, src, 0, size);
 }
 
-/* A run of elements that are all guided in the same way. */
-typedef struct guided_run {
-    guide_rule rule;
-    const uint8_t *guide;
+/* A run of elements that are all predicted in the same way. */
+typedef struct predicted_run {
+    predictor_rule rule;
+    const uint8_t *predictor;
     size_t count;
-} guided_run;
+} predicted_run;
 
-/* Near the start, where a guide would lie before the array, a simpler one serves. */
-static guided_run run_from(const chunk_filter *filter, filter_input input, size_t first, size_t end)
+/* Near the start, where a predictor would lie before the array, a simpler one serves. */
+static predicted_run run_from(const chunk_filter *filter, filter_input input, size_t first,
+                              size_t end)
 {
     const size_t width = filter->how.width;
-    const size_t span = filter->guide == GUIDE_SMOOTH ? filter->how.distance : filter->reach;
-    guided_run run = {{filter->guide, filter->how.width, filter->how.big_endian,
-                       filter->how.order == 0, (uint32_t)(span * width)},
-                      input.rows + first * width,
-                      end - first};
-    if (filter->guide == GUIDE_BASE) {
-        run.rule.kind = GUIDE_LEVEL;
-        run.guide = input.base + first * width;
+    const size_t span =
+        filter->predictor == PREDICTOR_SMOOTH ? filter->how.distance : filter->reach;
+    predicted_run run = {{filter->predictor, filter->how.width, filter->how.big_endian,
+                          filter->how.order == 0, (uint32_t)(span * width)},
+                         input.rows + first * width,
+                         end - first};
+    if (filter->predictor == PREDICTOR_BASE) {
+        run.rule.kind = PREDICTOR_LEVEL;
+        run.predictor = input.base + first * width;
     } else if (first < filter->reach) {
-        run.rule.kind = GUIDE_NONE;
+        run.rule.kind = PREDICTOR_NONE;
         run.count = min_size(end, filter->reach) - first;
     } else {
-        run.guide -= filter->reach * width;
+        run.predictor -= filter->reach * width;
         if (first < filter->reach + span) {
-            run.rule.kind = GUIDE_LEVEL;
+            run.rule.kind = PREDICTOR_LEVEL;
             run.count = min_size(end, filter->reach + span) - first;
         }
     }
@@ -90,8 +93,9 @@ void huff_filter_lanes(const kernel_table *kernels, const chunk_filter *filter, 
 {
     const size_t width = filter->how.width;
     for (const size_t end = first + count; first < end;) {
-        const guided_run run = run_from(filter, input, first, end);
-        kernels->subtract_guide(lanes, input.rows + first * width, run.guide, run.count, run.rule);
+        const predicted_run run = run_from(filter, input, first, end);
+        kernels->subtract_predictor(lanes, input.rows + first * width, run.predictor, run.count,
+                                    run.rule);
         lanes += run.count * lane_width(width);
         first += run.count;
     }
@@ -102,8 +106,8 @@ static void restore_elements(const kernel_table *kernels, const chunk_filter *fi
 {
     const size_t width = filter->how.width;
     for (const size_t end = first + count; first < end;) {
-        const guided_run run = run_from(filter, (filter_input){dst, base}, first, end);
-        kernels->add_guide(dst + first * width, lanes, run.guide, run.count, run.rule);
+        const predicted_run run = run_from(filter, (filter_input){dst, base}, first, end);
+        kernels->add_predictor(dst + first * width, lanes, run.predictor, run.count, run.rule);
         lanes += run.count * lane_width(width);
         first += run.count;
     }
@@ -120,9 +124,9 @@ static tiling tiling_of(const chunk_filter *filter)
 {
     const size_t elements = filter->planes / filter->how.width;
     const size_t planes = elements * lane_width(filter->how.width);
-    const size_t step = planes <= MAX_PLANES ? KERNEL_STEP : 16;
-    return (tiling){filter->guide != GUIDE_NONE || filter->how.width == 3, elements, planes,
-                    TILE_SIZE / planes / step * step};
+    const size_t batch = planes <= MAX_PLANES ? KERNEL_BATCH : planes <= TILE_SIZE / 32 ? 32 : 16;
+    return (tiling){filter->predictor != PREDICTOR_NONE || filter->how.width == 3, elements, planes,
+                    TILE_SIZE / planes / batch * batch};
 }
 
 static bool has_own_kernel(size_t planes)
@@ -153,7 +157,7 @@ static void join(const kernel_table *kernels, uint8_t *dst, const uint8_t *const
 }
 
 typedef struct tile_pair {
-    alignas(KERNEL_STEP) uint8_t lanes[TRANSFORM_HISTORY + TILE_SIZE];
+    alignas(KERNEL_BATCH) uint8_t lanes[TRANSFORM_HISTORY + TILE_SIZE];
     uint8_t residuals[TILE_SIZE];
 } tile_pair;
 
@@ -168,12 +172,12 @@ static uint8_t *next_lanes(tile_pair *tiles, const tiling *tile, size_t row)
     return tiles->lanes + TRANSFORM_HISTORY;
 }
 
-/* Floats need no tiles, as their planes are made in one step. This many rows can go that way. */
+/* Floats need no tiles, as their planes are made in one pass. This many rows can go that way. */
 static size_t float_rows(const chunk_filter *filter, size_t rows)
 {
-    const bool are_floats =
-        filter->how.rotate && filter->how.width == filter->planes && has_own_kernel(filter->planes);
-    return are_floats ? rows - rows % KERNEL_STEP : 0;
+    const bool are_floats = filter->how.rotate == 1 && filter->how.width == filter->planes &&
+                            has_own_kernel(filter->planes);
+    return are_floats ? rows - rows % KERNEL_BATCH : 0;
 }
 
 void huff_filter_apply(const kernel_table *kernels, const chunk_filter *filter,

@@ -66,24 +66,36 @@ static bool set_shape(chunk_filter *filter, size_t channels, size_t row)
     filter->how.order = is_near;
     filter->how.distance = (uint8_t)(is_near ? channels : 0);
     if (row > 1 || !is_near) {
-        filter->guide = GUIDE_LEVEL;
+        filter->predictor = PREDICTOR_LEVEL;
         filter->reach = (uint32_t)(channels * row);
     }
     return true;
 }
 
-static bool read_suffixes(chunk_filter *filter, const char *rest, bool takes_channels)
+static bool read_suffixes(filter_name *named, const char *rest)
 {
+    chunk_filter *const filter = &named->filter;
+    if (!changes_elements(filter)) {
+        return rest[0] == '\0';
+    }
     if (filter->how.width > 1 && strncmp(rest, "be", 2) == 0) {
         filter->how.big_endian = true;
         rest += 2;
     }
-    if (filter->how.order == 0) {
-        return rest[0] == '\0';
-    }
-    const size_t channels = takes_channels ? take_count(&rest, "x") : filter->how.distance;
+    const size_t channels =
+        filter->how.distance > 1 ? filter->how.distance : take_count(&rest, "x");
     const size_t row = take_count(&rest, "row");
-    return rest[0] == '\0' && set_shape(filter, channels, row);
+    array_layout *const layout = &named->layout;
+    *layout = (array_layout){filter->how.width,
+                             filter->how.rotate ? HUFF_ELEMENT_FLOAT : HUFF_ELEMENT_INTEGER,
+                             filter->how.big_endian,
+                             {0}};
+    layout->strides[0] = channels > 1 ? (uint32_t)channels * layout->width : 0;
+    layout->strides[channels > 1] = row > 1 ? (uint32_t)(channels * row) * layout->width : 0;
+
+    /* Floats that have a shape are predicted as integers are. */
+    filter->how.rotate &= channels == 1 && row == 1;
+    return rest[0] == '\0' && (filter->how.rotate || set_shape(filter, channels, row));
 }
 
 bool huff_filter_from_name(filter_name *named, const char *name)
@@ -91,13 +103,13 @@ bool huff_filter_from_name(filter_name *named, const char *name)
     const char *after_record = name;
     const size_t record = take_count(&after_record, "record");
     if (record > 1) {
-        *named = (filter_name){planes_filter(record), true};
+        *named = (filter_name){planes_filter(record), true, {0}};
         return record <= MAX_RECORD && after_record[0] == '\0';
     }
     for (size_t type = 0; type < TYPE_COUNT; type++) {
         const char *const rest = after_type(name, type);
-        *named = (filter_name){{.how = TYPES[type].how, .planes = TYPES[type].planes}, false};
-        if (rest != NULL && read_suffixes(&named->filter, rest, TYPES[type].takes_channels)) {
+        *named = (filter_name){{.how = TYPES[type].how, .planes = TYPES[type].planes}, false, {0}};
+        if (rest != NULL && read_suffixes(named, rest)) {
             return true;
         }
     }
@@ -115,7 +127,7 @@ static bool is_of_type(const chunk_filter *filter, size_t channels, size_t type)
         return how.rotate && how.width == filter->how.width;
     }
     return how.order == 0 && !how.rotate && TYPES[type].planes == filter->planes &&
-           !filter->has_stepped;
+           !filter->has_differenced;
 }
 
 static void append_count(char name[FILTER_NAME_SIZE], const char *word, size_t count)
@@ -128,7 +140,8 @@ static void append_count(char name[FILTER_NAME_SIZE], const char *word, size_t c
 
 void huff_filter_name(char name[FILTER_NAME_SIZE], const chunk_filter *filter)
 {
-    /* Without differences, a guide could as well be a channel's last sample as the row above. */
+    /* Without differences, a predictor could as well be a channel's last sample as the row above.
+     */
     const size_t reach =
         filter->reach * filter->how.width <= CHUNK_MAX_SIZE / 2 ? filter->reach : 0;
     const size_t channels = filter->how.distance > 0 ? filter->how.distance : reach;

@@ -4,7 +4,7 @@
 
 enum {
     LONG_KEY = 12,
-    SHORT_KEY = 6,
+    SHORT_KEY = SHORTEST_REPEAT,
     PLACE_BITS = 18, /* A table's entry is a place, and above it more bits of the hash. */
     TILE_WORDS = 32,
     QUIET_SIZE = 24 * 1024,
@@ -31,9 +31,9 @@ typedef struct key_probe {
     uint32_t hits;
 } key_probe;
 
-static ALWAYS_INLINE void look_at(key_probe *probe, const uint8_t *key)
+static ALWAYS_INLINE void look_at(key_probe *probe, const uint8_t *key, uint32_t more)
 {
-    const uint32_t hash = hash_key(key, LONG_KEY);
+    const uint32_t hash = hash_key(key, LONG_KEY) + 3 * more;
     uint16_t *const slot = &probe->seen[hash >> (32 - PROBE_SLOT_BITS)];
     if (*slot == (uint16_t)(hash | 1)) {
         probe->hits +=
@@ -54,16 +54,17 @@ uint32_t huff_repeats_probe_near(const uint8_t *src, size_t size)
     enum { REACH = 1536 };
     key_probe probe = {{0}, 0, 0};
     for (size_t place = size / 2; place < size / 2 + REACH && place + 16 <= size; place += 3) {
-        look_at(&probe, src + place);
+        look_at(&probe, src + place, 0);
     }
     return share_of(&probe);
 }
 
 /* Looks at the first anchor in each 64 bytes of some strips. */
-uint32_t huff_repeats_probe_far(const kernel_table *kernels, const uint8_t *src, size_t size,
-                                size_t strips)
+repeat_shares huff_repeats_probe_far(const kernel_table *kernels, const uint8_t *src, size_t size,
+                                     size_t strips)
 {
     key_probe probe = {{0}, 0, 0};
+    key_probe longer = {{0}, 0, 0};
     for (size_t strip = 0; strip < strips; strip++) {
         const uint8_t *const start = src + sample_position(strip, size / strips, STRIP_SIZE);
         uint64_t marks[STRIP_WORDS];
@@ -74,10 +75,13 @@ uint32_t huff_repeats_probe_far(const kernel_table *kernels, const uint8_t *src,
         }
         for (; marked != 0; marked &= marked - 1) {
             const size_t word = (size_t)__builtin_ctz(marked);
-            look_at(&probe, start + 64 * word + __builtin_ctzll(marks[word]));
+            const uint8_t *const key = start + 64 * word + __builtin_ctzll(marks[word]);
+            look_at(&probe, key, 0);
+            look_at(&longer, key, hash_key(key + LONG_KEY, LONG_KEY));
         }
     }
-    return share_of(&probe);
+    return (repeat_shares){share_of(&probe),
+                           (uint32_t)min_size(share_of(&longer), share_of(&probe))};
 }
 
 typedef struct cutter {
@@ -119,15 +123,21 @@ static ALWAYS_INLINE match extend(const cutter *cut, size_t place, size_t distan
     return (match){start, end - start, distance};
 }
 
-/* Enters a place in the table, and returns how far back the last with the same key was, or 0. */
-static ALWAYS_INLINE size_t enter(cutter *cut, size_t place, size_t key_size)
+/* Enters a place in the table, and returns how far back the last with the same hash was, or 0. */
+static ALWAYS_INLINE uint32_t exchange(uint32_t *table, uint32_t shift, uint32_t hash,
+                                       uint32_t place)
 {
-    const uint32_t hash = hash_key(cut->src + place, key_size);
-    uint32_t *const slot = &cut->places[hash >> cut->shift];
-    const uint32_t entry = (hash | 1) << PLACE_BITS | (uint32_t)place;
+    uint32_t *const slot = &table[hash >> shift];
+    const uint32_t entry = (hash | 1) << PLACE_BITS | place;
     const uint32_t before = *slot;
     *slot = entry;
     return (entry - before) & (0U - ((entry ^ before) >> PLACE_BITS == 0));
+}
+
+static ALWAYS_INLINE size_t enter(cutter *cut, size_t place)
+{
+    return exchange(cut->places, cut->shift, hash_key(cut->src + place, SHORT_KEY),
+                    (uint32_t)place);
 }
 
 /* The last repeat's distance costs next to nothing, so it is worth two bytes more. */
@@ -174,7 +184,10 @@ static void put_repeat(cutter *cut, match found)
     put_number(list, REPEAT_LENGTH, length);
     put_number(list, REPEAT_DISTANCE, found.distance == cut->distance ? 0 : found.distance);
     list->count++;
-    list->run_size += found.distance <= MAX_PLANES ? length : 0;
+    const uint8_t *const last = cut->src + found.start + length - 8;
+    const bool is_run = length >= 24 && load_le(last, 8) == load_le(last - 8, 8) &&
+                        load_le(last - length / 16 * 8, 8) == load_le(last, 8);
+    list->run_size += found.distance <= MAX_PLANES || is_run ? length : 0;
     cut->done = found.start + length;
     cut->distance = found.distance;
 }
@@ -198,9 +211,28 @@ static size_t list_anchors(uint32_t *places, const uint64_t *marks, size_t words
 }
 
 /*
- * Only anchors are tried, and a repeat is then grown both ways. A tile's anchors are all entered
- * first, in a loop with no branch, so that their waits for the table overlap.
+ * Keeps just the places that have been met before, with their distances, and returns how many. The
+ * loops have no branch, so that their waits for the table overlap.
  */
+static size_t enter_anchors(const cutter *cut, uint32_t *restrict places,
+                            uint32_t *restrict distances, size_t count)
+{
+    uint32_t *const table = cut->places;
+    const uint32_t shift = cut->shift;
+    for (size_t i = 0; i < count; i++) {
+        distances[i] = hash_key(cut->src + places[i], LONG_KEY);
+    }
+    size_t hits = 0;
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t distance = exchange(table, shift, distances[i], places[i]);
+        places[hits] = places[i];
+        distances[hits] = distance;
+        hits += distance != 0;
+    }
+    return hits;
+}
+
+/* Only anchors are tried, and a repeat is then grown both ways. */
 static void cut_long(cutter *cut, const kernel_table *kernels)
 {
     enum { MOST_A_WORD = 20 };
@@ -221,12 +253,7 @@ static void cut_long(cutter *cut, const kernel_table *kernels)
                               (uint16_t)(is_quiet ? QUIET_RATE : share * LONG_RATE));
         const size_t anchors = is_quiet ? list_anchors(places, marks, tile, first, 1)
                                         : list_anchors(places, marks, tile, first, 4 * share + 4);
-        size_t hits = 0;
-        for (size_t i = 0; i < anchors; i++) {
-            places[hits] = places[i];
-            distances[hits] = (uint32_t)enter(cut, places[i], LONG_KEY);
-            hits += distances[hits] != 0;
-        }
+        const size_t hits = enter_anchors(cut, places, distances, anchors);
         for (size_t i = 0; i < hits; i++) {
             if (places[i] >= tried) {
                 const match found = best_at(cut, places[i], distances[i]);
@@ -245,13 +272,13 @@ static void cut_short(cutter *cut)
     enum { MOST_ENTERED = 32, SKIP_AFTER = 256 };
     const size_t end = cut->size - min_size(cut->size, 8 + 1);
     for (size_t place = 0; place < end && cut->list->count < MAX_REPEATS;) {
-        match found = best_at(cut, place, enter(cut, place, SHORT_KEY));
+        match found = best_at(cut, place, enter(cut, place));
         place++;
         if (worth(cut, found) < cut->rules.least || found.length < cut->rules.unit) {
             place += min_size((place - cut->done) / SKIP_AFTER, 3) * 2;
             continue;
         }
-        const match next = best_at(cut, place, enter(cut, place, SHORT_KEY));
+        const match next = best_at(cut, place, enter(cut, place));
         place++;
         found =
             worth(cut, next) > worth(cut, found) && next.length >= cut->rules.unit ? next : found;
@@ -260,7 +287,7 @@ static void cut_short(cutter *cut)
             place = cut->done - MOST_ENTERED;
         }
         for (; place < min_size(cut->done, end); place++) {
-            enter(cut, place, SHORT_KEY);
+            enter(cut, place);
         }
         place = place > cut->done ? place : cut->done;
     }
@@ -292,15 +319,15 @@ static ALWAYS_INLINE size_t number_at(const repeat_list *list, size_t field, siz
            (size_t)list->planes[field + 2][i] << 16;
 }
 
-enum { COPY_STEP = 16, COPY_MARGIN = 2 * COPY_STEP };
+enum { COPY_BATCH = 16, COPY_MARGIN = 2 * COPY_BATCH };
 
 /* Copies whole vectors, so it runs on by up to COPY_MARGIN bytes. */
 static ALWAYS_INLINE void copy_vectors(uint8_t *dst, const uint8_t *src, size_t size)
 {
     size_t done = 0;
     do {
-        memcpy(dst + done, src + done, COPY_STEP);
-        memcpy(dst + done + COPY_STEP, src + done + COPY_STEP, COPY_STEP);
+        memcpy(dst + done, src + done, COPY_BATCH);
+        memcpy(dst + done + COPY_BATCH, src + done + COPY_BATCH, COPY_BATCH);
         done += COPY_MARGIN;
     } while (done < size);
 }
@@ -338,7 +365,7 @@ bool huff_repeats_undo(const repeat_list *list, uint8_t *dst, size_t size)
         }
         used += gap;
         done += gap;
-        if (has_room && length <= MOST_INLINE && distance >= COPY_STEP) {
+        if (has_room && length <= MOST_INLINE && distance >= COPY_BATCH) {
             copy_vectors(dst + done, dst + done - distance, length);
         } else {
             copy_exactly(dst + done, distance, length);

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <zlib.h>
 
-#include "kernels/bytes.h"
+#include "common/bytes.h"
 #include "stream/io.h"
 #include "stream/read_buffer.h"
 

@@ -119,15 +119,14 @@ bool huff_ledger_from_index(frame_ledger *ledger, const uint8_t *data, size_t si
     return inside && checksum_holds(crc, (uint32_t)take_le(&footer, 4));
 }
 
-bool huff_ledger_rewind(frame_ledger *ledger, uint64_t offset)
+size_t huff_ledger_entries(const frame_ledger *ledger)
 {
-    uint64_t kept = entry_count(ledger->chunks, ledger->stride);
-    while (kept > 0 && ledger->entries[kept - 1].offset > offset) {
-        kept--;
-    }
-    if (kept > 0) {
-        ledger->now = ledger->entries[kept - 1];
-        ledger->chunks = kept * ledger->stride;
-    }
-    return kept > 0;
+    return (size_t)entry_count(ledger->chunks, ledger->stride);
+}
+
+void huff_ledger_resume(frame_ledger *ledger, frame_mark now, uint64_t chunks)
+{
+    ledger->now = now;
+    ledger->chunks = chunks;
+    ledger->stride = stride_for(chunks);
 }

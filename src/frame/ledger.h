@@ -58,7 +58,9 @@ size_t huff_closing_measure(const uint8_t *data, size_t size, uint64_t content_s
  */
 bool huff_ledger_from_index(frame_ledger *ledger, const uint8_t *data, size_t size);
 
-/* Winds back to the last entry at or before `offset`. Returns false if there is none. */
-bool huff_ledger_rewind(frame_ledger *ledger, uint64_t offset);
+size_t huff_ledger_entries(const frame_ledger *ledger);
+
+/* Goes on after that many chunks. The entries for them, and so the index, mean nothing. */
+void huff_ledger_resume(frame_ledger *ledger, frame_mark now, uint64_t chunks);
 
 #endif

@@ -7,8 +7,44 @@ void huff_reader_start(frame_reader *reader, frame_input *input)
 {
     reader->input = input;
     reader->place = BETWEEN_FRAMES;
-    reader->base = 0;
+    reader->frame_offset = 0;
     reader->latest = (record_place){0, 0};
+}
+
+frame_reader *huff_walk_start(header_walk *walk, const huff_source *source)
+{
+    huff_input_start(&walk->input, source, walk->held);
+    huff_input_seek(&walk->input, 0);
+    huff_reader_start(&walk->reader, &walk->input);
+    return &walk->reader;
+}
+
+huff_status huff_reader_reference(frame_reader *reader, chunk_reference *reference)
+{
+    const size_t size = min_size(reader->chunk.payload_size, REFERENCE_MAX_SIZE);
+    huff_status status = HUFF_OK;
+    while (status == HUFF_OK && huff_input_peek(reader->input).left < size) {
+        status = huff_input_extend(reader->input);
+    }
+    if (status != HUFF_OK) {
+        return status;
+    }
+    field_cursor cursor = {huff_input_peek(reader->input).next, size, HUFF_OK};
+    *reference = huff_reference_take(&cursor, &reader->chunk);
+    return cursor.status;
+}
+
+void huff_reader_resume(frame_reader *reader, const reader_mark *mark)
+{
+    huff_input_seek(reader->input, mark->position);
+    reader->place = IN_FRAME;
+    reader->has_skipped = mark->chunks > 0;
+    reader->frame_offset = mark->frame_offset;
+    reader->header = mark->header;
+    uint8_t header[FRAME_HEADER_MAX_SIZE];
+    const size_t header_size = (size_t)(huff_frame_header_put(header, mark->header) - header);
+    huff_ledger_resume(&reader->ledger, (frame_mark){mark->offset, header_size, mark->crc},
+                       mark->chunks);
 }
 
 /* Each of these changes the reader only if it succeeds, so it can be tried again on more bytes. */
@@ -21,6 +57,7 @@ static void read_frame_header(frame_reader *reader, field_cursor *cursor)
         cursor->status = HUFF_ERROR_TRAILING;
     } else if (cursor->status == HUFF_OK) {
         reader->header = header;
+        reader->has_skipped = false;
         huff_ledger_start(&reader->ledger, before - cursor->left);
         reader->place = IN_FRAME;
     }
@@ -35,6 +72,8 @@ static void read_record(frame_reader *reader, field_cursor *cursor)
         cursor_fail(cursor, HUFF_ERROR_CHUNK_ORDER);
     } else if (record.tag == TAG_END_MARK && !checksum_holds(ledger->now.crc, record.crc)) {
         cursor_fail(cursor, HUFF_ERROR_CHECKSUM);
+    } else if (record.tag == TAG_LONG_CHUNK && !reader->header.is_long) {
+        cursor_fail(cursor, HUFF_ERROR_DAMAGED);
     }
     if (cursor->status != HUFF_OK) {
         return;
@@ -43,20 +82,31 @@ static void read_record(frame_reader *reader, field_cursor *cursor)
         reader->place = AT_CLOSING;
     } else {
         reader->chunk = record;
+        reader->mark = (reader_mark){reader->input->position, reader->frame_offset, record.offset,
+                                     ledger->chunks,          ledger->now.crc,      reader->header};
         huff_ledger_add(ledger, record.size, record.crc,
                         before - cursor->left + record.payload_size);
     }
 }
 
+static bool is_right_closing(const frame_reader *reader, const uint8_t *found, size_t size)
+{
+    if (reader->has_skipped) {
+        return huff_closing_measure(found, size, reader->ledger.now.offset) == size;
+    }
+    uint8_t expected[CLOSING_MAX_SIZE];
+    huff_ledger_put_closing(expected, &reader->ledger);
+    return memcmp(found, expected, size) == 0;
+}
+
 static void read_closing(frame_reader *reader, field_cursor *cursor)
 {
-    uint8_t expected[CLOSING_MAX_SIZE];
-    const size_t size = (size_t)(huff_ledger_put_closing(expected, &reader->ledger) - expected);
+    const size_t size = huff_closing_size(reader->ledger.chunks);
     const uint8_t *const found = take_bytes(cursor, size);
-    if (found != NULL && memcmp(found, expected, size) != 0) {
+    if (found != NULL && !is_right_closing(reader, found, size)) {
         cursor_fail(cursor, HUFF_ERROR_DAMAGED);
     } else if (found != NULL) {
-        reader->base += reader->ledger.now.offset;
+        reader->frame_offset += reader->ledger.now.offset;
         reader->place = BETWEEN_FRAMES;
     }
 }
@@ -102,8 +152,8 @@ huff_status huff_reader_next(frame_reader *reader, reader_event *event)
     frame_input *const input = reader->input;
     for (;;) {
         const bool in_frame = reader->place == IN_FRAME || reader->place == AT_CLOSING;
-        reader->latest = (record_place){input->position,
-                                        reader->base + (in_frame ? reader->ledger.now.offset : 0)};
+        reader->latest = (record_place){
+            input->position, reader->frame_offset + (in_frame ? reader->ledger.now.offset : 0)};
         field_cursor cursor = huff_input_peek(input);
         const size_t visible = cursor.left;
         const bool has_event = read_one(reader, &cursor, event);

@@ -1,9 +1,8 @@
 #include "frame/records.h"
 
 #include "filter/filter.h"
-#include "frame/checksum.h"
 
-enum { FORMAT_VERSION = 1, FLAG_TABLE = 1 };
+enum { FORMAT_VERSION = 1, FLAG_TABLE = 1, FLAG_LONG = 2 };
 
 static const uint8_t MAGIC[FRAME_MAGIC_SIZE] = {0x89, 'H', 'U', 'F'};
 
@@ -16,7 +15,7 @@ uint8_t *huff_frame_header_put(uint8_t *dst, frame_header header)
 {
     dst = put_bytes(dst, MAGIC, sizeof MAGIC);
     dst = put_le(dst, FORMAT_VERSION, 1);
-    dst = put_le(dst, header.has_table ? FLAG_TABLE : 0, 1);
+    dst = put_le(dst, (header.has_table ? FLAG_TABLE : 0U) | (header.is_long ? FLAG_LONG : 0U), 1);
     return header.has_table ? put_le(dst, header.table_id, 4) : dst;
 }
 
@@ -32,11 +31,12 @@ frame_header huff_frame_header_take(field_cursor *cursor)
         cursor_fail(cursor, version == 0 ? HUFF_ERROR_DAMAGED : HUFF_ERROR_NEWER);
     }
     const uint64_t flags = take_le(cursor, 1);
-    if (flags > FLAG_TABLE) {
+    if (flags > (FLAG_TABLE | FLAG_LONG)) {
         cursor_fail(cursor, HUFF_ERROR_NEWER);
     }
-    const bool has_table = flags == FLAG_TABLE;
-    return (frame_header){has_table, has_table ? (uint32_t)take_le(cursor, 4) : 0};
+    const bool has_table = (flags & FLAG_TABLE) != 0;
+    return (frame_header){has_table, (flags & FLAG_LONG) != 0,
+                          has_table ? (uint32_t)take_le(cursor, 4) : 0};
 }
 
 size_t huff_record_size(const frame_record *record)
@@ -52,7 +52,7 @@ uint8_t *huff_record_put(uint8_t *dst, const frame_record *record)
     if (record->tag != TAG_END_MARK) {
         dst = put_varint(dst, record->size);
     }
-    if (record->tag == TAG_CODED_CHUNK || record->tag == TAG_BASED_CHUNK) {
+    if (record->tag == TAG_CODED_CHUNK || has_reference(record)) {
         dst = put_varint(dst, record->payload_size);
     }
     return put_le(dst, record->crc, 4);
@@ -61,7 +61,7 @@ uint8_t *huff_record_put(uint8_t *dst, const frame_record *record)
 frame_record huff_record_take(field_cursor *cursor)
 {
     const uint64_t tag = take_le(cursor, 1);
-    if (tag < TAG_CODED_CHUNK || tag > TAG_BASED_CHUNK) {
+    if (tag < TAG_CODED_CHUNK || tag > TAG_LONG_CHUNK) {
         cursor_fail(cursor, tag == 0 ? HUFF_ERROR_DAMAGED : HUFF_ERROR_NEWER);
     }
     frame_record record = {.tag = (record_tag)tag};
@@ -69,28 +69,9 @@ frame_record huff_record_take(field_cursor *cursor)
     if (tag != TAG_END_MARK) {
         record.payload_size = record.size = (uint32_t)take_varint(cursor, 1, CHUNK_MAX_SIZE);
     }
-    if (tag == TAG_CODED_CHUNK || tag == TAG_BASED_CHUNK) {
+    if (tag == TAG_CODED_CHUNK || has_reference(&record)) {
         record.payload_size = (uint32_t)take_varint(cursor, 1, CHUNK_MAX_SIZE);
     }
     record.crc = (uint32_t)take_le(cursor, 4);
     return record;
-}
-
-uint8_t *huff_base_fields_put(uint8_t *dst, base_fields fields)
-{
-    uint8_t *const end = put_le(put_varint(dst, fields.position), fields.crc, 4);
-    return put_le(end, huff_crc32(dst, (size_t)(end - dst)), 4);
-}
-
-base_fields huff_base_fields_take(field_cursor *cursor)
-{
-    const uint8_t *const start = cursor->next;
-    base_fields fields = {take_varint(cursor, 0, UINT64_MAX), 0};
-    fields.crc = (uint32_t)take_le(cursor, 4);
-    const uint32_t expected = huff_crc32(start, (size_t)(cursor->next - start));
-    if (!checksum_holds((uint32_t)take_le(cursor, 4), expected)) {
-        cursor_fail(cursor, HUFF_ERROR_CHECKSUM);
-    }
-    cursor->status = cursor->status == HUFF_ERROR_TRUNCATED ? HUFF_ERROR_DAMAGED : cursor->status;
-    return fields;
 }

@@ -4,17 +4,17 @@
 
 #include <stdbool.h>
 
-#include "block/fields.h"
+#include "common/fields.h"
 
 enum {
     FRAME_MAGIC_SIZE = 4,
-    BASE_FIELDS_MAX_SIZE = VARINT_MAX_SIZE + 4 + 4,
     FRAME_HEADER_MAX_SIZE = 10,
     CHUNK_HEADER_MAX_SIZE = 1 + VARINT_MAX_SIZE + 3 + 3 + 4
 };
 
 typedef struct frame_header {
     bool has_table;
+    bool is_long; /* Its chunks may be coded against its own earlier content. */
     uint32_t table_id;
 } frame_header;
 
@@ -22,7 +22,11 @@ typedef enum record_tag {
     TAG_CODED_CHUNK = 1,
     TAG_STORED_CHUNK = 2,
     TAG_END_MARK = 3,
-    TAG_BASED_CHUNK = 4
+    /* The rest are coded against other bytes: */
+    TAG_BASED_CHUNK = 4,  /* of a base that has no name, as in release 1.1.0; */
+    TAG_PART_CHUNK = 5,   /* of a named part; */
+    TAG_EDITED_CHUNK = 6, /* of a named part, after edits; */
+    TAG_LONG_CHUNK = 7    /* of the frame's own earlier content. */
 } record_tag;
 
 /* A chunk's header, or the start of an end mark. */
@@ -34,11 +38,16 @@ typedef struct frame_record {
     uint32_t crc;          /* Of the chunk's content or, in an end mark, the frame's. */
 } frame_record;
 
-/* What the payload of a chunk that is coded against a base starts with. */
-typedef struct base_fields {
-    uint64_t position;
-    uint32_t crc; /* Of the base's bytes there. */
-} base_fields;
+/* Whether the chunk's payload starts with a reference. */
+static inline bool has_reference(const frame_record *chunk)
+{
+    return chunk->tag >= TAG_BASED_CHUNK;
+}
+
+static inline bool needs_part(const frame_record *chunk)
+{
+    return has_reference(chunk) && chunk->tag != TAG_LONG_CHUNK;
+}
 
 bool huff_is_frame_magic(const uint8_t bytes[FRAME_MAGIC_SIZE]);
 uint8_t *huff_frame_header_put(uint8_t *dst, frame_header header);
@@ -47,9 +56,5 @@ frame_header huff_frame_header_take(field_cursor *cursor);
 size_t huff_record_size(const frame_record *record);
 uint8_t *huff_record_put(uint8_t *dst, const frame_record *record);
 frame_record huff_record_take(field_cursor *cursor);
-
-/* The cursor holds the payload, so running out is damage. */
-uint8_t *huff_base_fields_put(uint8_t *dst, base_fields fields);
-base_fields huff_base_fields_take(field_cursor *cursor);
 
 #endif

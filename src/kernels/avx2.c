@@ -2,7 +2,9 @@
 #include <immintrin.h>
 
 #define VECTOR_SIZE 16
-#include "kernels/vector_guide.h"
+#define NARROWER(kernel) huff_portable_##kernel
+#include "kernels/vector_classes.h"
+#include "kernels/vector_predictor.h"
 #include "kernels/vector_records.h"
 #include "kernels/vector_trie.h"
 
@@ -67,32 +69,36 @@ static ALWAYS_INLINE size_t ones_in(uint32_t bits)
     return (size_t)_mm_popcnt_u64(bits);
 }
 
-/* The AVX-512 level uses these too. */
+/* For what the 32-byte loops leave. */
 
-void huff_avx2_split_records(uint8_t *const *planes, size_t count, const uint8_t *src, size_t size)
+void huff_avx2_narrow_split_records(uint8_t *const *planes, size_t count, const uint8_t *src,
+                                    size_t size)
 {
     split_records(planes, count, src, size);
 }
 
-void huff_avx2_join_records(uint8_t *dst, const uint8_t *const *planes, size_t count, size_t size)
+void huff_avx2_narrow_join_records(uint8_t *dst, const uint8_t *const *planes, size_t count,
+                                   size_t size)
 {
     join_records(dst, planes, count, size);
 }
 
-void huff_avx2_subtract_guide(uint8_t *lanes, const uint8_t *src, const uint8_t *guide,
-                              size_t count, guide_rule rule)
+void huff_avx2_narrow_subtract_predictor(uint8_t *lanes, const uint8_t *src,
+                                         const uint8_t *predictor, size_t count,
+                                         predictor_rule rule)
 {
-    subtract_guide(lanes, src, guide, count, rule);
+    subtract_predictor(lanes, src, predictor, count, rule);
 }
 
-void huff_avx2_add_guide(uint8_t *dst, const uint8_t *lanes, const uint8_t *guide, size_t count,
-                         guide_rule rule)
+void huff_avx2_narrow_add_predictor(uint8_t *dst, const uint8_t *lanes, const uint8_t *predictor,
+                                    size_t count, predictor_rule rule)
 {
-    add_guide(dst, lanes, guide, count, rule);
+    add_predictor(dst, lanes, predictor, count, rule);
 }
 
 const kernel_table huff_kernels_avx2 = {
     .name = "avx2",
+    .steps = &huff_steps_avx2,
     .count = huff_avx2_count,
     .to_residuals = huff_avx2_to_residuals,
     .from_residuals = huff_avx2_from_residuals,
@@ -103,8 +109,8 @@ const kernel_table huff_kernels_avx2 = {
     .join_floats = huff_avx2_join_floats,
     .split_records = huff_avx2_split_records,
     .join_records = huff_avx2_join_records,
-    .subtract_guide = huff_avx2_subtract_guide,
-    .add_guide = huff_avx2_add_guide,
+    .subtract_predictor = huff_avx2_subtract_predictor,
+    .add_predictor = huff_avx2_add_predictor,
     .add_distances = huff_avx2_add_distances,
     .mark_anchors = huff_avx2_mark_anchors,
     .sift = sift,

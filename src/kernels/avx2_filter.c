@@ -3,7 +3,10 @@
 
 #define VECTOR_SIZE 32
 #define SPAN_SIZE 16
+#define NARROWER(kernel) huff_avx2_narrow_##kernel
 #include "kernels/vector_filter.h"
+#include "kernels/vector_predictor.h"
+#include "kernels/vector_records.h"
 
 static ALWAYS_INLINE vector vector_permute(vector table, vector indices)
 {
@@ -28,9 +31,17 @@ static ALWAYS_INLINE vector load_spans(const uint8_t *src, size_t gap)
     return (vector)_mm256_loadu2_m128i((const __m128i *)(src + gap), (const __m128i *)src);
 }
 
-static ALWAYS_INLINE void store_spans(uint8_t *dst, size_t gap, vector value)
+static ALWAYS_INLINE void store_span(uint8_t *dst, vector value, size_t span)
 {
-    _mm256_storeu2_m128i((__m128i *)(dst + gap), (__m128i *)dst, (__m256i)value);
+    _mm_storeu_si128((__m128i *)dst, span == 0 ? _mm256_castsi256_si128((__m256i)value)
+                                               : _mm256_extracti128_si256((__m256i)value, 1));
+}
+
+static ALWAYS_INLINE vector same_spans(vector a, vector b, bool are_last)
+{
+    return (vector)(are_last ? _mm256_permute2x128_si256((__m256i)a, (__m256i)b, 0x31)
+                             : _mm256_inserti128_si256((__m256i)a,
+                                                       _mm256_castsi256_si128((__m256i)b), 1));
 }
 
 static ALWAYS_INLINE vector first_span_moved_up(vector value)
@@ -73,4 +84,30 @@ void huff_avx2_join_floats(uint8_t *dst, const uint8_t *const *planes, size_t co
                            bool big_endian)
 {
     join_floats(dst, planes, count, size, big_endian);
+}
+
+/* The AVX-512 level uses the rest too. */
+
+void huff_avx2_split_records(uint8_t *const *planes, size_t count, const uint8_t *src, size_t size)
+{
+    records_in_vectors(size, count) > 0 ? split_records(planes, count, src, size)
+                                        : huff_avx2_narrow_split_records(planes, count, src, size);
+}
+
+void huff_avx2_join_records(uint8_t *dst, const uint8_t *const *planes, size_t count, size_t size)
+{
+    records_in_vectors(size, count) > 0 ? join_records(dst, planes, count, size)
+                                        : huff_avx2_narrow_join_records(dst, planes, count, size);
+}
+
+void huff_avx2_subtract_predictor(uint8_t *lanes, const uint8_t *src, const uint8_t *predictor,
+                                  size_t count, predictor_rule rule)
+{
+    subtract_predictor(lanes, src, predictor, count, rule);
+}
+
+void huff_avx2_add_predictor(uint8_t *dst, const uint8_t *lanes, const uint8_t *predictor,
+                             size_t count, predictor_rule rule)
+{
+    add_predictor(dst, lanes, predictor, count, rule);
 }

@@ -7,7 +7,7 @@ void huff_avx2_add_distances(uint16_t *sums, const uint8_t *probe, const uint8_t
 {
     /* One instruction holds four bytes of the probe against eight places, in each half. */
     const __m256i probes = _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)probe));
-    for (size_t lag = 0; lag < lags; lag += LAG_STEP) {
+    for (size_t lag = 0; lag < lags; lag += LAG_BATCH) {
         const __m256i near =
             _mm256_loadu2_m128i((const __m128i *)(src + lag + 8), (const __m128i *)(src + lag));
         const __m256i far = _mm256_loadu2_m128i((const __m128i *)(src + lag + 16),

@@ -1,9 +1,10 @@
-/* The kernels for AVX-512 with VBMI2: 64 symbols a step. */
+/* The kernels for AVX-512 with VBMI2: 64 symbols at a time. */
 #include <immintrin.h>
 
 #define VECTOR_SIZE 64
+#define NARROWER(kernel) huff_avx2_##kernel
 #include "kernels/vector_filter.h"
-#include "kernels/vector_guide.h"
+#include "kernels/vector_predictor.h"
 
 static ALWAYS_INLINE vector vector_permute(vector table, vector indices)
 {
@@ -244,6 +245,7 @@ static void merge(uint8_t *dst, const uint8_t *bits, size_t size, merge_input le
 
 const kernel_table huff_kernels_avx512 = {
     .name = "avx512",
+    .steps = &huff_steps_avx512,
     .count = huff_avx512_count,
     .to_residuals = to_residuals,
     .from_residuals = from_residuals,
@@ -254,8 +256,8 @@ const kernel_table huff_kernels_avx512 = {
     .join_floats = join_floats,
     .split_records = huff_avx2_split_records,
     .join_records = huff_avx2_join_records,
-    .subtract_guide = subtract_guide,
-    .add_guide = add_guide,
+    .subtract_predictor = subtract_predictor,
+    .add_predictor = add_predictor,
     .add_distances = huff_avx512_add_distances,
     .mark_anchors = huff_avx512_mark_anchors,
     .sift = sift,

@@ -13,7 +13,7 @@ void huff_avx512_add_distances(uint16_t *sums, const uint8_t *probe, const uint8
 {
     /* One instruction holds four bytes of the probe against eight places, in each quarter. */
     enum {
-        STEP = 2 * LAG_STEP,
+        BATCH = 2 * LAG_BATCH,
         FROM_0 = _MM_SHUFFLE(2, 1, 1, 0),
         FROM_4 = _MM_SHUFFLE(3, 2, 2, 1)
     };
@@ -22,7 +22,7 @@ void huff_avx512_add_distances(uint16_t *sums, const uint8_t *probe, const uint8
     const __m512i near_words = _mm512_setr_epi64(0, 1, 1, 2, 2, 3, 3, 4);
     const __m512i far_words = _mm512_setr_epi64(1, 2, 2, 3, 3, 4, 4, 5);
     size_t lag = 0;
-    for (; lag + STEP <= lags; lag += STEP) {
+    for (; lag + BATCH <= lags; lag += BATCH) {
         const __m512i bytes = _mm512_maskz_loadu_epi64(0x3F, src + lag);
         const __m512i near = _mm512_permutexvar_epi64(near_words, bytes);
         const __m512i far = _mm512_permutexvar_epi64(far_words, bytes);
@@ -34,7 +34,7 @@ void huff_avx512_add_distances(uint16_t *sums, const uint8_t *probe, const uint8
                                                          _mm512_add_epi16(first, second)));
     }
     if (lag < lags) {
-        huff_avx2_add_distances(sums + lag, probe, src + lag, LAG_STEP);
+        huff_avx2_add_distances(sums + lag, probe, src + lag, LAG_BATCH);
     }
 }
 

@@ -6,11 +6,13 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "kernels/step_kernels.h"
+
 /*
- * The trie kernels have no tails. They round `size` up to a multiple of KERNEL_STEP, and may read
- * or write that many elements of any array, and KERNEL_STEP bytes more.
+ * The trie kernels have no tails. They round `size` up to a multiple of KERNEL_BATCH, and may read
+ * or write that many elements of any array, and KERNEL_BATCH bytes more.
  */
-enum { KERNEL_STEP = 64, KERNEL_MARGIN = 2 * KERNEL_STEP };
+enum { KERNEL_BATCH = 64, KERNEL_MARGIN = 2 * KERNEL_BATCH };
 
 /* How whole elements become residuals. See "Filters" in docs/format.md. */
 typedef struct element_transform {
@@ -18,38 +20,38 @@ typedef struct element_transform {
     uint8_t order;    /* How many times differences are taken: 0 to 3. */
     uint8_t distance; /* In elements, between the two sides of a difference. */
     bool big_endian;
-    bool rotate; /* Only with order 0. */
+    uint8_t rotate; /* Bits to the left, up to MAX_ROTATION. Only with order 0. */
 } element_transform;
 
 /* A distance spans at most MAX_STRIDE bytes. Split and join take up to MAX_PLANES planes. */
-enum { MAX_STRIDE = 32, TRANSFORM_HISTORY = 128, MAX_PLANES = 8 };
+enum { MAX_STRIDE = 32, TRANSFORM_HISTORY = 128, MAX_PLANES = 8, MAX_ROTATION = 7 };
 
-/* What is taken from each element, given the element g[0] that guides it. */
-typedef enum guide_kind {
-    GUIDE_NONE,  /* 0 */
-    GUIDE_LEVEL, /* g[0] */
-    GUIDE_SLOPE, /* 2 g[0] - g[-span] */
-    GUIDE_SMOOTH /* g[-span], g[0] and g[span], weighted 1, 2, 1. Not for a width of 3. */
-} guide_kind;
+/* What is taken from each element, given the element g[0] that predicts it. */
+typedef enum predictor_kind {
+    PREDICTOR_NONE,  /* 0 */
+    PREDICTOR_LEVEL, /* g[0] */
+    PREDICTOR_SLOPE, /* 2 g[0] - g[-span] */
+    PREDICTOR_SMOOTH /* g[-span], g[0] and g[span], weighted 1, 2, 1. Not for a width of 3. */
+} predictor_kind;
 
 /*
  * How elements become lanes, which are lowest byte first. Three bytes get a lane of four: its top
  * three on the way there, so that signs are right, and its low three on the way back.
  */
-typedef struct guide_rule {
+typedef struct predictor_rule {
     uint8_t kind;
     uint8_t width; /* 1, 2, 3, 4 or 8. */
     bool big_endian;
     bool zigzag;
     uint32_t span; /* In bytes. */
-} guide_rule;
+} predictor_rule;
 
 static inline size_t lane_width(size_t width)
 {
     return width == 3 ? 4 : width;
 }
 
-enum { PROBE_SIZE = 16, LAG_STEP = 16, ANCHOR_READ = 8 };
+enum { PROBE_SIZE = 16, LAG_BATCH = 16, ANCHOR_READ = 8 };
 
 /* Where one side of a merge comes from: `bytes` in order or, if that is NULL, always `symbol`. */
 typedef struct merge_input {
@@ -60,6 +62,7 @@ typedef struct merge_input {
 /* In all bit arrays here, bit i is bit i % 8 of byte i / 8. A full field has all its bits set. */
 typedef struct kernel_table {
     const char *name;
+    const step_kernels *steps;
 
     /* These touch only the bytes that they are given. */
 
@@ -74,7 +77,8 @@ typedef struct kernel_table {
     /* planes[p][i] = src[i * count + p], for i below `size`. `count` is 2, 4 or 8. */
     void (*split_planes)(uint8_t *const *planes, size_t count, const uint8_t *src, size_t size);
     void (*join_planes)(uint8_t *dst, const uint8_t *const *planes, size_t count, size_t size);
-    /* The same, rotating elements of `count` bytes on the way. `size` is a multiple of KERNEL_STEP.
+    /* The same, rotating elements of `count` bytes by one bit. `size` is a multiple of
+     * KERNEL_BATCH.
      */
     void (*split_floats)(uint8_t *const *planes, size_t count, const uint8_t *src, size_t size,
                          bool big_endian);
@@ -83,15 +87,16 @@ typedef struct kernel_table {
     /* As split_planes and join_planes, for any count from 3 up. */
     void (*split_records)(uint8_t *const *planes, size_t count, const uint8_t *src, size_t size);
     void (*join_records)(uint8_t *dst, const uint8_t *const *planes, size_t count, size_t size);
-    /* For `count` elements, each guided by the one at the same place in `guide`. */
-    void (*subtract_guide)(uint8_t *lanes, const uint8_t *src, const uint8_t *guide, size_t count,
-                           guide_rule rule);
-    /* The inverse. It works forward, so the guides may be earlier elements of dst. */
-    void (*add_guide)(uint8_t *dst, const uint8_t *lanes, const uint8_t *guide, size_t count,
-                      guide_rule rule);
+    /* For `count` elements, each predicted by the one at the same place in `predictor`. */
+    void (*subtract_predictor)(uint8_t *lanes, const uint8_t *src, const uint8_t *predictor,
+                               size_t count, predictor_rule rule);
+    /* The inverse. It works forward, so the predictors may be earlier elements of dst. */
+    void (*add_predictor)(uint8_t *dst, const uint8_t *lanes, const uint8_t *predictor,
+                          size_t count, predictor_rule rule);
     /*
      * Adds to sums[i] the absolute differences between the PROBE_SIZE bytes at `probe` and those at
-     * src + i, for i below `lags`, a multiple of LAG_STEP. It reads lags + PROBE_SIZE bytes of src.
+     * src + i, for i below `lags`, a multiple of LAG_BATCH. It reads lags + PROBE_SIZE bytes of
+     * src.
      */
     void (*add_distances)(uint16_t *sums, const uint8_t *probe, const uint8_t *src, size_t lags);
     /*
@@ -106,14 +111,14 @@ typedef struct kernel_table {
 
     /*
      * Sets bit i if src[i] is not `common`, appends those bytes to `rest`, and returns how many
-     * they are. `size` is a multiple of KERNEL_STEP, and it reads no more of src than that.
+     * they are. `size` is a multiple of KERNEL_BATCH, and it reads no more of src than that.
      */
     size_t (*sift)(uint8_t *bits, uint8_t *rest, const uint8_t *src, size_t size, uint8_t common);
     /* dst[i] = map[src[i]]. It reads no more of src than `size` rounded up. */
     void (*translate)(uint8_t *dst, const uint8_t *src, size_t size, const uint8_t map[256]);
     /*
      * Sets bit i if ranks[i] >= pivot, and appends ranks[i] to `right` if so, or else to `left`.
-     * A side that is NULL is dropped; they are not both NULL.
+     * A side that is NULL is dropped; they are not both NULL. `left` may be `ranks`.
      */
     void (*partition)(uint8_t *bits, uint8_t *left, uint8_t *right, const uint8_t *ranks,
                       size_t size, uint8_t pivot);
@@ -125,15 +130,15 @@ typedef struct kernel_table {
     /* How many of the first `size` fields, of 1 to 7 bits, are full. */
     size_t (*count_full)(const uint8_t *bits, size_t size, uint32_t width);
     /*
-     * dst[i] = symbols[field i], where 2^width symbols, and at least KERNEL_STEP, can be read. With
-     * a `branch`, which needs a width of 2 to 7, each full field takes its next byte instead. This
-     * and merge write no more of dst than `size` rounded up.
+     * dst[i] = symbols[field i], where 2^width symbols, and at least KERNEL_BATCH, can be read.
+     * With a `branch`, which needs a width of 2 to 7, each full field takes its next byte instead.
+     * This and merge write no more of dst than `size` rounded up.
      */
     void (*unpack)(uint8_t *dst, const uint8_t *bits, size_t size, uint32_t width,
                    const uint8_t *symbols, const uint8_t *branch);
     /*
      * dst[i] is the next of `right` if bit i is set, or else of `left`. One at least has bytes,
-     * and the KERNEL_STEP bytes before them may be read too. Meanwhile it may draw size / 2 bytes
+     * and the KERNEL_BATCH bytes before them may be read too. Meanwhile it may draw size / 2 bytes
      * at `wanted` into the cache; it does not read them.
      */
     void (*merge)(uint8_t *dst, const uint8_t *bits, size_t size, merge_input left,

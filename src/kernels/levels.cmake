@@ -4,7 +4,7 @@ set(shuffles ${CMAKE_CURRENT_BINARY_DIR}/shuffles.c)
 write_shuffles(${shuffles})
 target_sources(huff_objects PRIVATE
   kernels/dispatch.c kernels/portable.c kernels/portable_filter.c kernels/portable_search.c
-  ${shuffles})
+  kernels/binary64.c kernels/portable_multiples.c kernels/portable_steps.c ${shuffles})
 
 # The compiler is asked, since a 32-bit system may run on a 64-bit kernel.
 include(CheckCSourceCompiles)
@@ -22,15 +22,15 @@ if(HUFF_TARGET_X86)
   set(avx512 ${avx2} -mavx512f -mavx512bw -mavx512vl -mavx512vbmi -mavx512vbmi2 -mavx512vpopcntdq
       -mvpclmulqdq)
   set(avx2_sources kernels/avx2.c kernels/avx2_count.c kernels/avx2_crc.c kernels/avx2_filter.c
-      kernels/avx2_look_up.c kernels/avx2_merge.c kernels/avx2_search.c)
+      kernels/avx2_look_up.c kernels/avx2_merge.c kernels/avx2_search.c kernels/avx2_steps.c)
   set(avx512_sources kernels/avx512.c kernels/avx512_count.c kernels/avx512_crc.c
-      kernels/avx512_search.c)
+      kernels/avx512_search.c kernels/avx512_steps.c)
   target_sources(huff_objects PRIVATE ${avx2_sources} ${avx512_sources})
   set_source_files_properties(${avx2_sources} PROPERTIES COMPILE_OPTIONS "${avx2}")
   set_source_files_properties(${avx512_sources} PROPERTIES COMPILE_OPTIONS "${avx512}")
   target_compile_definitions(huff_objects PRIVATE HUFF_X86_KERNELS)
 elseif(HUFF_TARGET_NEON)
-  target_sources(huff_objects PRIVATE kernels/neon.c kernels/neon_crc.c)
+  target_sources(huff_objects PRIVATE kernels/neon.c kernels/neon_crc.c kernels/neon_steps.c)
   set_source_files_properties(kernels/neon_crc.c PROPERTIES COMPILE_OPTIONS -march=armv8-a+crc)
   target_compile_definitions(huff_objects PRIVATE HUFF_NEON_KERNELS)
 endif()

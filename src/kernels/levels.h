@@ -2,13 +2,17 @@
 #ifndef HUFF_KERNELS_LEVELS_H
 #define HUFF_KERNELS_LEVELS_H
 
-#include "kernels/bytes.h"
+#include "common/bytes.h"
 #include "kernels/kernels.h"
 
 extern const kernel_table huff_kernels_portable;
 extern const kernel_table huff_kernels_avx2;
 extern const kernel_table huff_kernels_avx512;
 extern const kernel_table huff_kernels_neon;
+extern const step_kernels huff_steps_portable;
+extern const step_kernels huff_steps_avx2;
+extern const step_kernels huff_steps_avx512;
+extern const step_kernels huff_steps_neon;
 
 void huff_avx2_count(uint32_t counts[256], const uint8_t *src, size_t size);
 void huff_avx2_translate(uint8_t *dst, const uint8_t *src, size_t size, const uint8_t map[256]);
@@ -27,10 +31,19 @@ void huff_avx2_join_floats(uint8_t *dst, const uint8_t *const *planes, size_t co
 uint32_t huff_avx2_crc32(const uint8_t *src, size_t size);
 void huff_avx2_split_records(uint8_t *const *planes, size_t count, const uint8_t *src, size_t size);
 void huff_avx2_join_records(uint8_t *dst, const uint8_t *const *planes, size_t count, size_t size);
-void huff_avx2_subtract_guide(uint8_t *lanes, const uint8_t *src, const uint8_t *guide,
-                              size_t count, guide_rule rule);
-void huff_avx2_add_guide(uint8_t *dst, const uint8_t *lanes, const uint8_t *guide, size_t count,
-                         guide_rule rule);
+void huff_avx2_subtract_predictor(uint8_t *lanes, const uint8_t *src, const uint8_t *predictor,
+                                  size_t count, predictor_rule rule);
+void huff_avx2_add_predictor(uint8_t *dst, const uint8_t *lanes, const uint8_t *predictor,
+                             size_t count, predictor_rule rule);
+void huff_avx2_narrow_split_records(uint8_t *const *planes, size_t count, const uint8_t *src,
+                                    size_t size);
+void huff_avx2_narrow_join_records(uint8_t *dst, const uint8_t *const *planes, size_t count,
+                                   size_t size);
+void huff_avx2_narrow_subtract_predictor(uint8_t *lanes, const uint8_t *src,
+                                         const uint8_t *predictor, size_t count,
+                                         predictor_rule rule);
+void huff_avx2_narrow_add_predictor(uint8_t *dst, const uint8_t *lanes, const uint8_t *predictor,
+                                    size_t count, predictor_rule rule);
 void huff_avx2_add_distances(uint16_t *sums, const uint8_t *probe, const uint8_t *src, size_t lags);
 void huff_avx2_mark_anchors(uint64_t *marks, const uint8_t *src, size_t words, uint16_t rate);
 void huff_avx512_add_distances(uint16_t *sums, const uint8_t *probe, const uint8_t *src,
@@ -53,10 +66,10 @@ void huff_portable_join_floats(uint8_t *dst, const uint8_t *const *planes, size_
                                size_t size, bool big_endian);
 uint32_t huff_neon_crc32(const uint8_t *src, size_t size);
 uint32_t huff_portable_crc32(const uint8_t *src, size_t size);
-void huff_portable_subtract_guide(uint8_t *lanes, const uint8_t *src, const uint8_t *guide,
-                                  size_t count, guide_rule rule);
-void huff_portable_add_guide(uint8_t *dst, const uint8_t *lanes, const uint8_t *guide, size_t count,
-                             guide_rule rule);
+void huff_portable_subtract_predictor(uint8_t *lanes, const uint8_t *src, const uint8_t *predictor,
+                                      size_t count, predictor_rule rule);
+void huff_portable_add_predictor(uint8_t *dst, const uint8_t *lanes, const uint8_t *predictor,
+                                 size_t count, predictor_rule rule);
 void huff_portable_add_distances(uint16_t *sums, const uint8_t *probe, const uint8_t *src,
                                  size_t lags);
 void huff_portable_mark_anchors(uint64_t *marks, const uint8_t *src, size_t words, uint16_t rate);
@@ -64,14 +77,15 @@ void huff_portable_mark_anchors(uint64_t *marks, const uint8_t *src, size_t word
 /* Of the two pairs of bytes at a place, as numbers or as vectors of them. It is below 2^15. */
 #define ANCHOR_HASH(first, second) (((first)*0x9E3B + (second)*0x6C85 + 0x8000) >> 1 & 0x7FFF)
 
-/* As FOR_WIDTH, for every kind of guide, and then every width. */
-#define FOR_GUIDE(rule, loop, ...)                                                                 \
-    ((rule).kind == GUIDE_NONE ? FOR_ELEMENT_WIDTH((rule).width, loop, __VA_ARGS__, GUIDE_NONE)    \
-     : (rule).kind == GUIDE_LEVEL                                                                  \
-         ? FOR_ELEMENT_WIDTH((rule).width, loop, __VA_ARGS__, GUIDE_LEVEL)                         \
-     : (rule).kind == GUIDE_SLOPE                                                                  \
-         ? FOR_ELEMENT_WIDTH((rule).width, loop, __VA_ARGS__, GUIDE_SLOPE)                         \
-         : FOR_WIDTH((rule).width, loop, __VA_ARGS__, GUIDE_SMOOTH))
+/* As FOR_WIDTH, for every kind of predictor, and then every width. */
+#define FOR_PREDICTOR(rule, loop, ...)                                                             \
+    ((rule).kind == PREDICTOR_NONE                                                                 \
+         ? FOR_ELEMENT_WIDTH((rule).width, loop, __VA_ARGS__, PREDICTOR_NONE)                      \
+     : (rule).kind == PREDICTOR_LEVEL                                                              \
+         ? FOR_ELEMENT_WIDTH((rule).width, loop, __VA_ARGS__, PREDICTOR_LEVEL)                     \
+     : (rule).kind == PREDICTOR_SLOPE                                                              \
+         ? FOR_ELEMENT_WIDTH((rule).width, loop, __VA_ARGS__, PREDICTOR_SLOPE)                     \
+         : FOR_WIDTH((rule).width, loop, __VA_ARGS__, PREDICTOR_SMOOTH))
 
 /* The same for every width of field. */
 #define FOR_FIELD_WIDTH(width, loop, ...)                                                          \

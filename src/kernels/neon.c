@@ -2,8 +2,10 @@
 #include <arm_neon.h>
 
 #define VECTOR_SIZE 16
+#define NARROWER(kernel) huff_portable_##kernel
+#include "kernels/vector_classes.h"
 #include "kernels/vector_filter.h"
-#include "kernels/vector_guide.h"
+#include "kernels/vector_predictor.h"
 #include "kernels/vector_records.h"
 #include "kernels/vector_trie.h"
 
@@ -43,19 +45,19 @@ static ALWAYS_INLINE void mark_at_least(uint8_t *bits, const uint8_t *ranks, siz
 
 static ALWAYS_INLINE uint64_t mark_others(const uint8_t *src, uint8_t common)
 {
-    uint8_t changes[KERNEL_STEP];
-    uint8_t bits[KERNEL_STEP / 8];
-    for (size_t i = 0; i < KERNEL_STEP; i += 16) {
+    uint8_t changes[KERNEL_BATCH];
+    uint8_t bits[KERNEL_BATCH / 8];
+    for (size_t i = 0; i < KERNEL_BATCH; i += 16) {
         vector_store(changes + i, vector_load(src + i) ^ common);
     }
-    mark_at_least(bits, changes, KERNEL_STEP, 1);
+    mark_at_least(bits, changes, KERNEL_BATCH, 1);
     return load_le(bits, 8);
 }
 
 /* Each byte of the probe is held against 16 places at once. */
 static void add_distances(uint16_t *sums, const uint8_t *probe, const uint8_t *src, size_t lags)
 {
-    for (size_t lag = 0; lag < lags; lag += LAG_STEP) {
+    for (size_t lag = 0; lag < lags; lag += LAG_BATCH) {
         uint16x8_t low = vld1q_u16(sums + lag);
         uint16x8_t high = vld1q_u16(sums + lag + 8);
 #pragma GCC unroll 16
@@ -119,7 +121,7 @@ static ALWAYS_INLINE void unpack_by_halving(uint8_t *restrict dst, const uint8_t
                                             const uint8_t *symbols, size_t width)
 {
     const vector table = vector_load(symbols);
-    for (size_t i = 0; i < size; i += KERNEL_STEP, bits += 8 * width) {
+    for (size_t i = 0; i < size; i += KERNEL_BATCH, bits += 8 * width) {
         vector parts[4] = {vector_load(bits)};
         if (width == 4) {
             parts[1] = vector_load(bits + 16);
@@ -200,10 +202,10 @@ static ALWAYS_INLINE void merge_sides(uint8_t *dst, const uint8_t *bits, size_t 
                                       merge_input left, merge_input right, const uint8_t *wanted,
                                       bool has_left, bool has_right)
 {
-    for (const uint8_t *const end = dst + size; dst < end; wanted += KERNEL_STEP / 2) {
+    for (const uint8_t *const end = dst + size; dst < end; wanted += KERNEL_BATCH / 2) {
         __builtin_prefetch(wanted);
 #pragma GCC unroll 4
-        for (size_t part = 0; part < KERNEL_STEP / 16; part++, dst += 16, bits += 2) {
+        for (size_t part = 0; part < KERNEL_BATCH / 16; part++, dst += 16, bits += 2) {
             /* The indices pick the right side's bytes, and their complements the left side's. */
             const vector indices = vector_load(huff_shuffles.merge_low[bits[0]]) +
                                    vector_load(huff_shuffles.merge_high[bits[1]]);
@@ -231,6 +233,7 @@ static void merge(uint8_t *dst, const uint8_t *bits, size_t size, merge_input le
 
 const kernel_table huff_kernels_neon = {
     .name = "neon",
+    .steps = &huff_steps_neon,
     .count = huff_portable_count,
     .to_residuals = to_residuals,
     .from_residuals = from_residuals,
@@ -241,8 +244,8 @@ const kernel_table huff_kernels_neon = {
     .join_floats = join_floats,
     .split_records = split_records,
     .join_records = join_records,
-    .subtract_guide = subtract_guide,
-    .add_guide = add_guide,
+    .subtract_predictor = subtract_predictor,
+    .add_predictor = add_predictor,
     .add_distances = add_distances,
     .mark_anchors = huff_portable_mark_anchors,
     .sift = sift,

@@ -16,13 +16,13 @@ uint32_t huff_portable_crc32(const uint8_t *src, size_t size)
 static ALWAYS_INLINE size_t count_in_tables(uint32_t counts[256], uint32_t (*tables)[256 + 16],
                                             const uint8_t *src, size_t size, size_t ways)
 {
-    enum { STEP = 8 };
+    enum { BATCH = 8 };
     memset(tables, 0, ways * sizeof tables[0]);
     size_t done = 0;
     uint32_t next = (uint32_t)load_le(src, 4);
 #pragma GCC unroll 2
-    for (; done + STEP + 4 <= size; done += STEP) {
-        for (size_t first = 0; first < STEP; first += 4) {
+    for (; done + BATCH + 4 <= size; done += BATCH) {
+        for (size_t first = 0; first < BATCH; first += 4) {
             /* Loaded a turn early, so that the counters' addresses are known in good time. */
             const uint32_t four = next;
             next = (uint32_t)load_le(src + done + first + 4, 4);
@@ -86,11 +86,11 @@ static ALWAYS_INLINE size_t bytes_at_least(uint64_t word, uint8_t least)
     return (size_t)(tops_at_least(word, least) * 0x0002040810204081U >> 56);
 }
 
-/* Each byte under the mask changes places with the one `step` above it. */
-static ALWAYS_INLINE uint64_t swap_bytes(uint64_t word, const uint8_t mask[8], size_t step)
+/* Each byte under the mask changes places with the one `gap` above it. */
+static ALWAYS_INLINE uint64_t swap_bytes(uint64_t word, const uint8_t mask[8], size_t gap)
 {
-    const uint64_t change = (word ^ word >> 8 * step) & load_le(mask, 8);
-    return word ^ change ^ change << 8 * step;
+    const uint64_t change = (word ^ word >> 8 * gap) & load_le(mask, 8);
+    return word ^ change ^ change << 8 * gap;
 }
 
 /* The bytes whose bits are clear gather at the low end, and the others, in reverse, at the high. */
@@ -221,6 +221,7 @@ static void merge(uint8_t *dst, const uint8_t *bits, size_t size, merge_input le
 
 const kernel_table huff_kernels_portable = {
     .name = "portable",
+    .steps = &huff_steps_portable,
     .count = huff_portable_count,
     .to_residuals = huff_portable_to_residuals,
     .from_residuals = huff_portable_from_residuals,
@@ -231,8 +232,8 @@ const kernel_table huff_kernels_portable = {
     .join_floats = huff_portable_join_floats,
     .split_records = huff_portable_split_planes,
     .join_records = huff_portable_join_planes,
-    .subtract_guide = huff_portable_subtract_guide,
-    .add_guide = huff_portable_add_guide,
+    .subtract_predictor = huff_portable_subtract_predictor,
+    .add_predictor = huff_portable_add_predictor,
     .add_distances = huff_portable_add_distances,
     .mark_anchors = huff_portable_mark_anchors,
     .sift = sift,

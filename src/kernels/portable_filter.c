@@ -38,13 +38,12 @@ static ALWAYS_INLINE uint64_t unzigzag(uint64_t value)
 static ALWAYS_INLINE void to_residuals(uint8_t *dst, const uint8_t *src, size_t size,
                                        element_transform how, size_t width)
 {
-    const size_t top = 8 * width - 1;
     for (size_t i = 0; i < size; i += width) {
         uint64_t value = load_element(src + i, how.big_endian, width);
         if (how.order > 0) {
             value = zigzag(value - predict(src + i, how, width), width);
         } else if (how.rotate) {
-            value = value << 1 | value >> top;
+            value = value << how.rotate | value >> (8 * width - how.rotate);
         }
         store_le(dst + i, value, width);
     }
@@ -59,13 +58,12 @@ void huff_portable_to_residuals(uint8_t *dst, const uint8_t *src, size_t size,
 static ALWAYS_INLINE void from_residuals(uint8_t *dst, const uint8_t *src, size_t size,
                                          element_transform how, size_t width)
 {
-    const size_t top = 8 * width - 1;
     for (size_t i = 0; i < size; i += width) {
         uint64_t value = load_le(src + i, width);
         if (how.order > 0) {
             value = unzigzag(value) + predict(dst + i, how, width);
         } else if (how.rotate) {
-            value = value >> 1 | value << top;
+            value = value >> how.rotate | value << (8 * width - how.rotate);
         }
         store_le(dst + i, in_byte_order(value, how.big_endian, width), width);
     }
@@ -77,60 +75,62 @@ void huff_portable_from_residuals(uint8_t *dst, const uint8_t *src, size_t size,
     FOR_WIDTH(how.width, from_residuals, dst, src, size, how);
 }
 
-static ALWAYS_INLINE uint64_t guided(const uint8_t *guide, guide_rule rule, size_t kind,
-                                     size_t width)
+static ALWAYS_INLINE uint64_t predicted(const uint8_t *predictor, predictor_rule rule, size_t kind,
+                                        size_t width)
 {
-    if (kind == GUIDE_NONE) {
+    if (kind == PREDICTOR_NONE) {
         return 0;
     }
-    const uint64_t middle = load_element(guide, rule.big_endian, width);
-    if (kind == GUIDE_LEVEL) {
+    const uint64_t middle = load_element(predictor, rule.big_endian, width);
+    if (kind == PREDICTOR_LEVEL) {
         return middle;
     }
-    const uint64_t before = load_element(guide - rule.span, rule.big_endian, width);
-    if (kind == GUIDE_SLOPE) {
+    const uint64_t before = load_element(predictor - rule.span, rule.big_endian, width);
+    if (kind == PREDICTOR_SLOPE) {
         return 2 * middle - before;
     }
     /* A quarter of a signed number: half the range is added to it first, and taken off after. */
     const uint64_t half = (uint64_t)1 << (8 * width - 1);
     const uint64_t bend =
-        before + load_element(guide + rule.span, rule.big_endian, width) - 2 * middle;
+        before + load_element(predictor + rule.span, rule.big_endian, width) - 2 * middle;
     return middle + (((bend + 2 + half) & (2 * half - 1)) >> 2) - half / 4;
 }
 
-static ALWAYS_INLINE void subtract_guide(uint8_t *lanes, const uint8_t *src, const uint8_t *guide,
-                                         size_t count, guide_rule rule, size_t kind, size_t width)
+static ALWAYS_INLINE void subtract_predictor(uint8_t *lanes, const uint8_t *src,
+                                             const uint8_t *predictor, size_t count,
+                                             predictor_rule rule, size_t kind, size_t width)
 {
     const size_t lane = lane_width(width);
     for (size_t i = 0; i < count; i++) {
         const uint64_t value = (load_element(src + i * width, rule.big_endian, width) -
-                                guided(guide + i * width, rule, kind, width))
+                                predicted(predictor + i * width, rule, kind, width))
                                << 8 * (lane - width);
         store_le(lanes + i * lane, rule.zigzag ? zigzag(value, lane) : value, lane);
     }
 }
 
-void huff_portable_subtract_guide(uint8_t *lanes, const uint8_t *src, const uint8_t *guide,
-                                  size_t count, guide_rule rule)
+void huff_portable_subtract_predictor(uint8_t *lanes, const uint8_t *src, const uint8_t *predictor,
+                                      size_t count, predictor_rule rule)
 {
-    FOR_GUIDE(rule, subtract_guide, lanes, src, guide, count, rule);
+    FOR_PREDICTOR(rule, subtract_predictor, lanes, src, predictor, count, rule);
 }
 
-static ALWAYS_INLINE void add_guide(uint8_t *dst, const uint8_t *lanes, const uint8_t *guide,
-                                    size_t count, guide_rule rule, size_t kind, size_t width)
+static ALWAYS_INLINE void add_predictor(uint8_t *dst, const uint8_t *lanes,
+                                        const uint8_t *predictor, size_t count, predictor_rule rule,
+                                        size_t kind, size_t width)
 {
     for (size_t i = 0; i < count; i++) {
         const uint64_t lane = load_le(lanes + i * lane_width(width), lane_width(width));
-        const uint64_t value =
-            (rule.zigzag ? unzigzag(lane) : lane) + guided(guide + i * width, rule, kind, width);
+        const uint64_t value = (rule.zigzag ? unzigzag(lane) : lane) +
+                               predicted(predictor + i * width, rule, kind, width);
         store_le(dst + i * width, in_byte_order(value, rule.big_endian, width), width);
     }
 }
 
-void huff_portable_add_guide(uint8_t *dst, const uint8_t *lanes, const uint8_t *guide, size_t count,
-                             guide_rule rule)
+void huff_portable_add_predictor(uint8_t *dst, const uint8_t *lanes, const uint8_t *predictor,
+                                 size_t count, predictor_rule rule)
 {
-    FOR_GUIDE(rule, add_guide, dst, lanes, guide, count, rule);
+    FOR_PREDICTOR(rule, add_predictor, dst, lanes, predictor, count, rule);
 }
 
 static ALWAYS_INLINE void split_planes(uint8_t *const *planes, const uint8_t *src, size_t size,
@@ -175,7 +175,7 @@ void huff_portable_join_planes(uint8_t *dst, const uint8_t *const *planes, size_
 }
 
 /* One tile at a time, so that the compiler sees the simple loops above. */
-enum { FLOAT_ROWS = KERNEL_STEP };
+enum { FLOAT_ROWS = KERNEL_BATCH };
 
 void huff_portable_split_floats(uint8_t *const *planes, size_t count, const uint8_t *src,
                                 size_t size, bool big_endian)

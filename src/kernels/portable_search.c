@@ -4,12 +4,12 @@
 void huff_portable_add_distances(uint16_t *sums, const uint8_t *probe, const uint8_t *src,
                                  size_t lags)
 {
-    for (size_t lag = 0; lag < lags; lag += LAG_STEP) {
-        uint16_t some[LAG_STEP];
+    for (size_t lag = 0; lag < lags; lag += LAG_BATCH) {
+        uint16_t some[LAG_BATCH];
         memcpy(some, sums + lag, sizeof some);
         for (size_t i = 0; i < PROBE_SIZE; i++) {
 #pragma GCC unroll 1
-            for (size_t place = 0; place < LAG_STEP; place++) {
+            for (size_t place = 0; place < LAG_BATCH; place++) {
                 const uint8_t byte = src[lag + place + i];
                 const uint8_t larger = byte > probe[i] ? byte : probe[i];
                 const uint8_t smaller = byte < probe[i] ? byte : probe[i];

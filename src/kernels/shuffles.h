@@ -1,5 +1,5 @@
 /*
- * Byte shuffles for eight steps through a fork, looked up by the fork's eight bits.
+ * Byte shuffles for eight symbols through a fork, looked up by the fork's eight bits.
  * shuffles.cmake works them out.
  */
 #ifndef HUFF_KERNELS_SHUFFLES_H

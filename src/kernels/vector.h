@@ -1,6 +1,7 @@
 /*
  * A vector of VECTOR_SIZE bytes, with the arithmetic that the compiler can do on any CPU. A level
- * defines that size, includes this, and then defines the two operations declared at the end.
+ * defines that size, includes this, and then defines the two operations declared at the end,
+ * unless it has defined WITHOUT_SHUFFLES.
  */
 #ifndef HUFF_KERNELS_VECTOR_H
 #define HUFF_KERNELS_VECTOR_H
@@ -88,10 +89,25 @@ static ALWAYS_INLINE vector unzigzag(vector value, size_t width)
 #define SPAN_SIZE VECTOR_SIZE
 #endif
 
+#if !defined(WITHOUT_SHUFFLES)
 /* Lane i gets table[indices[i]], or 0 if that index is over 127. Other indices are in range. */
 static ALWAYS_INLINE vector vector_permute(vector table, vector indices);
 
 /* out[0] and out[1] together get a[0], b[0], a[1], b[1]... */
 static ALWAYS_INLINE void vector_interleave(vector out[2], vector a, vector b);
+
+#if SPAN_SIZE < VECTOR_SIZE
+/* A level with two spans defines these. In memory, the second is `gap` bytes after the first. */
+static ALWAYS_INLINE vector load_spans(const uint8_t *src, size_t gap);
+static ALWAYS_INLINE void store_span(uint8_t *dst, vector value, size_t span);
+static ALWAYS_INLINE vector same_spans(vector a, vector b, bool are_last); /* a's, then b's. */
+static ALWAYS_INLINE vector first_span_moved_up(vector value);
+static ALWAYS_INLINE vector last_span_in_both(vector value);
+#else
+#define load_spans(src, gap) vector_load(src)
+#define store_span(dst, value, span) vector_store(dst, value)
+#define last_span_in_both(value) (value)
+#endif
+#endif
 
 #endif

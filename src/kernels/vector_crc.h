@@ -46,8 +46,8 @@ static ALWAYS_INLINE words fold(words value, fold_factors factors, words onto)
 static ALWAYS_INLINE uint32_t fold_crc32(const uint8_t *src, size_t size, fold_factors near,
                                          fold_factors far)
 {
-    enum { STEP = FOLD_WAYS * FOLD_SIZE };
-    if (size < STEP) {
+    enum { BATCH = FOLD_WAYS * FOLD_SIZE };
+    if (size < BATCH) {
         return huff_portable_crc32(src, size);
     }
     words ways[FOLD_WAYS];
@@ -55,12 +55,12 @@ static ALWAYS_INLINE uint32_t fold_crc32(const uint8_t *src, size_t size, fold_f
         ways[way] = load_words(src + way * FOLD_SIZE);
     }
     ways[0] ^= (words){UINT32_MAX};
-    size_t done = STEP;
-    for (; done + STEP <= size; done += STEP) {
+    size_t done = BATCH;
+    for (; done + BATCH <= size; done += BATCH) {
 #pragma GCC unroll 8
         for (size_t way = 0; way < FOLD_WAYS; way++) {
             if (way * FOLD_SIZE % 64 == 0) {
-                __builtin_prefetch(src + min_size(done + FETCH_AHEAD, size - STEP) +
+                __builtin_prefetch(src + min_size(done + FETCH_AHEAD, size - BATCH) +
                                    way * FOLD_SIZE);
             }
             ways[way] = fold(ways[way], far, load_words(src + done + way * FOLD_SIZE));

@@ -7,21 +7,8 @@
 /* A level defines this too, the reverse of interleaving: alternate bytes of a and then b. */
 static ALWAYS_INLINE void vector_deinterleave(vector *even, vector *odd, vector a, vector b);
 
-#if SPAN_SIZE < VECTOR_SIZE
-/* A level with two spans defines these. In memory, the second span is `gap` bytes after the first.
- */
-static ALWAYS_INLINE vector load_spans(const uint8_t *src, size_t gap);
-static ALWAYS_INLINE void store_spans(uint8_t *dst, size_t gap, vector value);
-static ALWAYS_INLINE vector first_span_moved_up(vector value);
-static ALWAYS_INLINE vector last_span_in_both(vector value);
-#else
-#define load_spans(src, gap) vector_load(src)
-#define store_spans(dst, gap, value) vector_store(dst, value)
-#define last_span_in_both(value) (value)
-#endif
-
-enum { MAX_PREFIX_STEPS = 6 };
-_Static_assert(1 << MAX_PREFIX_STEPS >= VECTOR_SIZE, "a prefix sum must reach across a vector");
+enum { MAX_PREFIX_ROUNDS = 6 };
+_Static_assert(1 << MAX_PREFIX_ROUNDS >= VECTOR_SIZE, "a prefix sum must reach across a vector");
 _Static_assert(TRANSFORM_HISTORY >= VECTOR_SIZE + 2 * MAX_STRIDE,
                "a vector is loaded from two strides back");
 
@@ -36,14 +23,15 @@ static ALWAYS_INLINE vector load_elements(const uint8_t *src, bool big_endian, s
     return in_byte_order(vector_load(src), big_endian, width);
 }
 
-static ALWAYS_INLINE vector rotate_left(vector value, size_t width)
+static ALWAYS_INLINE vector rotate_left(vector value, size_t bits, size_t width)
 {
-    return vector_add(value, value, width) | vector_shift_right(value, 8 * width - 1, width);
+    return vector_shift_left(value, bits, width) |
+           vector_shift_right(value, 8 * width - bits, width);
 }
 
-static ALWAYS_INLINE vector rotate_right(vector value, size_t width)
+static ALWAYS_INLINE vector rotate_right(vector value, size_t bits, size_t width)
 {
-    return vector_shift_right(value, 1, width) | vector_shift_left(value, 8 * width - 1, width);
+    return rotate_left(value, 8 * width - bits, width);
 }
 
 /* The elements at src, with differences taken `order` times. */
@@ -75,7 +63,7 @@ static ALWAYS_INLINE void take_differences(uint8_t *dst, const uint8_t *src, siz
         if (order > 0) {
             value = zigzag(value, width);
         } else if (how.rotate) {
-            value = rotate_left(value, width);
+            value = rotate_left(value, how.rotate, width);
         }
         vector_store(dst + i, value);
     }
@@ -110,39 +98,50 @@ static ALWAYS_INLINE void undo_rotation(uint8_t *dst, const uint8_t *src, size_t
     for (size_t i = 0; i < size; i += VECTOR_SIZE) {
         vector value = vector_load(src + i);
         if (how.rotate) {
-            value = rotate_right(value, width);
+            value = rotate_right(value, how.rotate, width);
         }
         vector_store(dst + i, in_byte_order(value, how.big_endian, width));
     }
 }
 
+/* Each lane of the next vector gets its channel's last element in this one. */
+static ALWAYS_INLINE vector carried(vector value, vector places)
+{
+    return vector_permute(last_span_in_both(value), places);
+}
+
 /*
  * Running sums of the elements that are a stride apart: add the vector to itself moved up by one
- * stride, then two, then four..., and last add the final stride of the vector before.
+ * stride, then two, then four..., and last add `carry`, the sums from the vectors before.
  */
-static ALWAYS_INLINE vector running_sums(vector value, vector previous, const vector carry_from[2],
+static ALWAYS_INLINE vector running_sums(vector value, vector *carry, const vector carry_from[2],
                                          size_t stride, size_t width)
 {
 #pragma GCC unroll 6
-    for (size_t step = 0; step < MAX_PREFIX_STEPS; step++) {
-        if (stride << step < SPAN_SIZE) {
+    for (size_t round = 0; round < MAX_PREFIX_ROUNDS; round++) {
+        if (stride << round < SPAN_SIZE) {
             const vector moved =
-                vector_permute(value, vector_lanes() % SPAN_SIZE - (uint8_t)(stride << step));
+                vector_permute(value, vector_lanes() % SPAN_SIZE - (uint8_t)(stride << round));
             value = vector_add(value, moved, width);
         }
     }
 #if SPAN_SIZE < VECTOR_SIZE
     value = vector_add(value, vector_permute(first_span_moved_up(value), carry_from[1]), width);
 #endif
-    return vector_add(value, vector_permute(last_span_in_both(previous), carry_from[0]), width);
+    const vector sums = vector_add(value, *carry, width);
+    /* If each lane keeps its channel, the next vector need wait only for an addition. */
+    const bool keeps_lanes = __builtin_constant_p(stride) && VECTOR_SIZE % stride == 0;
+    *carry = keeps_lanes ? vector_add(*carry, carried(value, carry_from[0]), width)
+                         : carried(sums, carry_from[0]);
+    return sums;
 }
 
 /* For a lane that is `places` on from the end of a span: the last lane of its channel there. */
 static ALWAYS_INLINE vector last_of_channel(vector places, size_t stride)
 {
-    for (size_t step = MAX_PREFIX_STEPS; step-- > 0;) {
-        if (stride << step < VECTOR_SIZE) {
-            const uint8_t multiple = (uint8_t)(stride << step);
+    for (size_t round = MAX_PREFIX_ROUNDS; round-- > 0;) {
+        if (stride << round < VECTOR_SIZE) {
+            const uint8_t multiple = (uint8_t)(stride << round);
             places -= (vector)(places >= multiple) & multiple;
         }
     }
@@ -155,19 +154,22 @@ static ALWAYS_INLINE void undo_differences_at(uint8_t *dst, const uint8_t *src, 
 {
     const vector carry_from[2] = {last_of_channel(vector_lanes(), stride),
                                   last_of_channel(vector_lanes() % SPAN_SIZE, stride)};
-    vector level = differences(dst - VECTOR_SIZE, how.big_endian, stride, 0, width);
-    vector slope = differences(dst - VECTOR_SIZE, how.big_endian, stride, 1, width);
-    vector bend = differences(dst - VECTOR_SIZE, how.big_endian, stride, 2, width);
+    vector carries[3];
+#pragma GCC unroll 3
+    for (size_t taken = 0; taken < 3; taken++) {
+        carries[taken] = carried(
+            differences(dst - VECTOR_SIZE, how.big_endian, stride, taken, width), carry_from[0]);
+    }
     for (size_t i = 0; i < size; i += VECTOR_SIZE) {
         vector value = unzigzag(vector_load(src + i), width);
         if (order == 3) {
-            value = bend = running_sums(value, bend, carry_from, stride, width);
+            value = running_sums(value, &carries[2], carry_from, stride, width);
         }
         if (order >= 2) {
-            value = slope = running_sums(value, slope, carry_from, stride, width);
+            value = running_sums(value, &carries[1], carry_from, stride, width);
         }
-        level = running_sums(value, level, carry_from, stride, width);
-        vector_store(dst + i, in_byte_order(level, how.big_endian, width));
+        value = running_sums(value, &carries[0], carry_from, stride, width);
+        vector_store(dst + i, in_byte_order(value, how.big_endian, width));
     }
 }
 
@@ -182,6 +184,8 @@ static ALWAYS_INLINE void from_residuals_of(uint8_t *dst, const uint8_t *src, si
         undo_differences_at(dst, src, size, how, width, how.order, width);
     } else if (how.distance == 2) {
         undo_differences_at(dst, src, size, how, 2 * width, how.order, width);
+    } else if (how.distance == 3 && width == 1) {
+        undo_differences_at(dst, src, size, how, 3, how.order, width);
     } else {
         undo_differences_at(dst, src, size, how, how.distance * width, how.order, width);
     }
@@ -212,7 +216,7 @@ static ALWAYS_INLINE void split_into(uint8_t *const *planes, const uint8_t *src,
         for (size_t i = 0; i < count; i++) {
             rows[0][i] = load_spans(src + done * count + i * SPAN_SIZE, count * SPAN_SIZE);
             if (rotate) {
-                rows[0][i] = rotate_left(in_byte_order(rows[0][i], big_endian, count), count);
+                rows[0][i] = rotate_left(in_byte_order(rows[0][i], big_endian, count), 1, count);
             }
         }
 #pragma GCC unroll 3
@@ -247,6 +251,21 @@ static void split_floats(uint8_t *const *planes, size_t count, const uint8_t *sr
     FOR_WIDTH(count, split_into, planes, src, size, true, big_endian);
 }
 
+/* The vectors' first spans, and then any second ones. */
+static ALWAYS_INLINE void store_by_span(uint8_t *dst, const vector *values, size_t count)
+{
+#pragma GCC unroll 8
+    for (size_t i = 0; i < count; i++) {
+#if SPAN_SIZE < VECTOR_SIZE
+        const vector *const pair = values + 2 * i % count;
+        vector_store(dst + i * VECTOR_SIZE,
+                     count == 1 ? *values : same_spans(pair[0], pair[1], 2 * i >= count));
+#else
+        vector_store(dst + i * VECTOR_SIZE, values[i]);
+#endif
+    }
+}
+
 /* And as many perfect shuffles put it back. */
 static ALWAYS_INLINE void join_from(uint8_t *dst, const uint8_t *const *planes, size_t size,
                                     bool rotate, bool big_endian, size_t count)
@@ -269,12 +288,11 @@ static ALWAYS_INLINE void join_from(uint8_t *dst, const uint8_t *const *planes, 
             }
         }
 #pragma GCC unroll 8
-        for (size_t i = 0; i < count; i++) {
-            const vector value = rows[round][i];
-            store_spans(dst + done * count + i * SPAN_SIZE, count * SPAN_SIZE,
-                        rotate ? in_byte_order(rotate_right(value, count), big_endian, count)
-                               : value);
+        for (size_t i = 0; i < count && rotate; i++) {
+            rows[round][i] =
+                in_byte_order(rotate_right(rows[round][i], 1, count), big_endian, count);
         }
+        store_by_span(dst + done * count, rows[round], count);
     }
     for (size_t i = 0; i < count; i++) {
         src[i] += done;

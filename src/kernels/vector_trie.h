@@ -32,6 +32,35 @@ static ALWAYS_INLINE vector sort_by_bits(vector ranks, size_t low_bits, size_t h
                           vector_load(low + 16 * low_bits));
 }
 
+/* Appends each of KERNEL_BATCH bytes to the side that its bit names, and moves the sides on. */
+static ALWAYS_INLINE void fork_batch(uint8_t **left, uint8_t **right, const uint8_t *src,
+                                     const uint8_t *bits, bool has_left, bool has_right)
+{
+    enum { PARTS = KERNEL_BATCH / 16 };
+    vector sorted[PARTS];
+    size_t ones[PARTS];
+#pragma GCC unroll 4
+    for (size_t part = 0; part < PARTS; part++, src += 16, bits += 2) {
+        ones[part] = ones_in((uint32_t)load_le(bits, 2));
+        sorted[part] = sort_by_bits(vector_load(src), bits[0], bits[1]);
+    }
+    /* Stores to one place in a row are quicker than stores that go to each side in turn. */
+    if (has_left) {
+        uint8_t *next = *left;
+#pragma GCC unroll 4
+        for (size_t part = 0; part < PARTS; part++) {
+            vector_store(next + 16 * part, sorted[part]);
+            next -= ones[part];
+        }
+        *left = next + KERNEL_BATCH;
+    }
+#pragma GCC unroll 4
+    for (size_t part = 0; has_right && part < PARTS; part++) {
+        vector_store(*right, vector_permute(sorted[part], 15 - vector_lanes()));
+        *right += ones[part];
+    }
+}
+
 static ALWAYS_INLINE void partition_sides(uint8_t *bits, uint8_t *left, uint8_t *right,
                                           const uint8_t *ranks, size_t size, uint8_t pivot,
                                           bool has_left, bool has_right)
@@ -40,23 +69,10 @@ static ALWAYS_INLINE void partition_sides(uint8_t *bits, uint8_t *left, uint8_t 
     enum { TILE_SIZE = 2048 };
     for (size_t done = 0; done < size; done += TILE_SIZE) {
         const size_t tile = min_size(size - done, TILE_SIZE);
-        mark_at_least(bits, ranks, tile, pivot);
-        for (const uint8_t *const end = ranks + tile; ranks < end;) {
-            for (size_t part = 0; part < KERNEL_STEP / 16; part++, ranks += 16, bits += 2) {
-                const size_t ones = ones_in((uint32_t)load_le(bits, 2));
-                const vector sorted = sort_by_bits(vector_load(ranks), bits[0], bits[1]);
-                if (has_left) {
-                    vector_store(left + 16 * part, sorted);
-                    left -= ones;
-                }
-                if (has_right) {
-                    vector_store(right, vector_permute(sorted, 15 - vector_lanes()));
-                    right += ones;
-                }
-            }
-            if (has_left) {
-                left += KERNEL_STEP;
-            }
+        mark_at_least(bits, ranks, round_up(tile, KERNEL_BATCH), pivot);
+        for (const uint8_t *const end = ranks + tile; ranks < end;
+             ranks += KERNEL_BATCH, bits += KERNEL_BATCH / 8) {
+            fork_batch(&left, &right, ranks, bits, has_left, has_right);
         }
     }
 }
@@ -70,14 +86,14 @@ static void partition(uint8_t *bits, uint8_t *left, uint8_t *right, const uint8_
 static size_t sift(uint8_t *bits, uint8_t *rest, const uint8_t *src, size_t size, uint8_t common)
 {
     size_t kept = 0;
-    for (size_t done = 0; done < size; done += KERNEL_STEP) {
+    for (size_t done = 0; done < size; done += KERNEL_BATCH) {
         const uint64_t others = mark_others(src + done, common);
         store_le(bits + done / 8, others, 8);
         if (others == 0) {
             continue;
         }
 #pragma GCC unroll 4
-        for (size_t part = 0; part < KERNEL_STEP; part += 16) {
+        for (size_t part = 0; part < KERNEL_BATCH; part += 16) {
             const uint32_t commons = (uint32_t)(~others >> part) & 0xFFFF;
             vector_store(rest + kept, sort_by_bits(vector_load(src + done + part), commons & 0xFF,
                                                    commons >> 8));

@@ -126,6 +126,7 @@ huff_status huff_input_claim(frame_input *input, input_claim *claim, uint8_t *bu
         use_memory(input, NULL, from_memory);
         claim->following = input->left;
     } else {
+        memset(buffer + size, 0, margin); /* Else memory checkers take the output for unset. */
         memcpy(buffer, input->held + input->start, held);
         input->start += held;
         use_memory(input, buffer + held, from_memory);

@@ -7,10 +7,13 @@
 
 #include <stdbool.h>
 
-#include "block/fields.h"
+#include "common/fields.h"
 
 /* The most that can be asked for at once. */
 enum { INPUT_MAX_HELD = 256 * 1024 };
+
+/* Enough for an input that has read_at, and that only headers are taken from. */
+enum { INPUT_HELD_FOR_HEADERS = 24 * 1024 };
 
 typedef struct frame_input {
     const huff_source *source; /* Or NULL, for the memory below. */
@@ -24,7 +27,7 @@ typedef struct frame_input {
     uint8_t *held;
 } frame_input;
 
-/* `held` has INPUT_MAX_HELD bytes. */
+/* `held` has room for one of those two numbers of bytes. */
 void huff_input_start(frame_input *input, const huff_source *source, uint8_t *held);
 
 /* With a source: false if what remains is known to be only a small part of a chunk. */
@@ -49,7 +52,7 @@ typedef struct input_claim {
 
 /*
  * Takes `size` bytes, or fewer if the input ends. They stay in the caller's memory if `margin`
- * bytes follow them there, and otherwise go to `buffer`.
+ * bytes follow them there, and otherwise go to `buffer`, with `margin` zeros after them.
  */
 huff_status huff_input_claim(frame_input *input, input_claim *claim, uint8_t *buffer, size_t size,
                              size_t margin);

@@ -1,5 +1,7 @@
 #include "stream/io.h"
 
+#include "common/bytes.h"
+
 huff_status huff_source_read(const huff_source *source, uint64_t offset, uint8_t *buffer,
                              size_t least, size_t size, size_t *got)
 {
@@ -23,6 +25,30 @@ huff_status huff_source_read(const huff_source *source, uint64_t offset, uint8_t
         *got += (size_t)count;
     }
     return HUFF_OK;
+}
+
+huff_status huff_source_read_all(const huff_source *source, uint64_t offset, uint8_t *buffer,
+                                 size_t size)
+{
+    size_t got = 0;
+    const huff_status status = huff_source_read(source, offset, buffer, size, size, &got);
+    return status == HUFF_OK && got < size ? HUFF_ERROR_READ : status;
+}
+
+static ptrdiff_t read_memory(void *context, void *buffer, size_t size, uint64_t offset)
+{
+    const memory_run *const run = context;
+    if (offset >= run->size) {
+        return 0;
+    }
+    size = min_size(size, run->size - (size_t)offset);
+    memcpy(buffer, run->bytes + offset, size);
+    return (ptrdiff_t)size;
+}
+
+huff_source huff_memory_source(memory_run *run)
+{
+    return (huff_source){.context = run, .read_at = read_memory, .size = run->size};
 }
 
 huff_status huff_sink_write(const huff_sink *sink, const uint8_t *data, size_t size)

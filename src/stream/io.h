@@ -11,6 +11,18 @@
 huff_status huff_source_read(const huff_source *source, uint64_t offset, uint8_t *buffer,
                              size_t least, size_t size, size_t *got);
 
+/* For bytes that must be there: HUFF_ERROR_READ if there are fewer. */
+huff_status huff_source_read_all(const huff_source *source, uint64_t offset, uint8_t *buffer,
+                                 size_t size);
+
+/* Bytes in memory. They and this must outlive the source. */
+typedef struct memory_run {
+    const uint8_t *bytes;
+    size_t size;
+} memory_run;
+
+huff_source huff_memory_source(memory_run *run);
+
 /* A NULL sink discards the bytes. */
 huff_status huff_sink_write(const huff_sink *sink, const uint8_t *data, size_t size);
 

@@ -1,6 +1,6 @@
 #include "stream/output.h"
 
-#include "kernels/bytes.h"
+#include "common/bytes.h"
 #include "stream/io.h"
 
 void huff_output_settle(frame_output *output)

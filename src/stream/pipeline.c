@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "kernels/bytes.h"
+#include "common/bytes.h"
 #include "stream/pages.h"
 
 /* With a second job, a thread goes on while its first waits for its turn to be delivered. */
@@ -31,7 +31,7 @@ typedef struct worker {
 } worker;
 
 struct pipeline {
-    const pipeline_steps *steps;
+    const pipeline_stages *stages;
     void *owner;
     /*
      * The caller's memory. On the heap, the first helper's follows it, since an allocator keeps one
@@ -50,7 +50,7 @@ struct pipeline {
     worker *helpers;
     pid_t process; /* That they run in. */
 
-    /* Never held through a step. It guards the rest. */
+    /* Never held through a stage. It guards the rest. */
     pthread_mutex_t lock;
     pthread_cond_t progress; /* A slot is free, or a helper has left the run. */
     pthread_cond_t summons;  /* There is an invitation, or it is time to quit. */
@@ -65,13 +65,13 @@ struct pipeline {
 
 static size_t job_stride(const pipeline *line)
 {
-    return round_up(line->steps->job_size, CACHE_LINE);
+    return round_up(line->stages->job_size, CACHE_LINE);
 }
 
 static size_t worker_size(const pipeline *line)
 {
     return round_up(sizeof(worker) + SLOTS_PER_WORKER * job_stride(line) +
-                        line->steps->scratch_size,
+                        line->stages->scratch_size,
                     CACHE_LINE);
 }
 
@@ -85,7 +85,7 @@ static worker *worker_start(pipeline *line, const page_run *pages)
         self->slots[i].job = self->memory + i * job_stride(line);
     }
     self->scratch = self->memory + SLOTS_PER_WORKER * job_stride(line);
-    line->steps->prepare(line->owner, self->scratch);
+    line->stages->prepare(line->owner, self->scratch);
     return self;
 }
 
@@ -148,6 +148,9 @@ static bool find_helper(pipeline *line)
             line->helper_count++;
             line->process = getpid();
         } else {
+            if (helper != NULL) {
+                line->stages->release(helper->scratch);
+            }
             huff_pages_free(pages);
             line->most_helpers = line->helper_count;
         }
@@ -160,7 +163,7 @@ static bool fetch_job(pipeline *line, job_slot *slot)
     pthread_mutex_lock(&line->fetch_lock);
     const bool is_open = !line->is_closed;
     if (is_open) {
-        const fetched job = line->steps->fetch(line->owner, slot->job);
+        const fetched job = line->stages->fetch(line->owner, slot->job);
         const bool invites = job.is_heavy && !job.ends_run && find_helper(line);
         line->invited += invites;
 
@@ -190,7 +193,7 @@ static void finish_job(pipeline *line, job_slot *finished)
         if (!line->is_stopped) {
             line->is_delivering = true;
             pthread_mutex_unlock(&line->lock);
-            const bool goes_on = line->steps->deliver(line->owner, slot->job);
+            const bool goes_on = line->stages->deliver(line->owner, slot->job);
             pthread_mutex_lock(&line->lock);
             line->is_delivering = false;
             line->is_stopped = !goes_on;
@@ -207,7 +210,7 @@ static void run_jobs(worker *self)
     pipeline *const line = self->line;
     for (job_slot *slot = wait_for_slot(self); slot != NULL && fetch_job(line, slot);
          slot = wait_for_slot(self)) {
-        line->steps->work(line->owner, self->scratch, slot->job);
+        line->stages->work(line->owner, self->scratch, slot->job);
         finish_job(line, slot);
     }
 }
@@ -249,6 +252,7 @@ static void free_helpers(pipeline *line)
     while (line->helpers != NULL) {
         const worker *const helper = line->helpers;
         line->helpers = helper->next;
+        line->stages->release(helper->scratch);
         huff_pages_free(helper->pages);
     }
 }
@@ -286,13 +290,13 @@ void huff_pipeline_run(pipeline *line, bool repays_mapping)
     pthread_mutex_unlock(&line->lock);
 }
 
-pipeline *huff_pipeline_create(const pipeline_steps *steps, void *owner, size_t threads)
+pipeline *huff_pipeline_create(const pipeline_stages *stages, void *owner, size_t threads)
 {
     pipeline *const line = malloc(sizeof *line);
     if (line == NULL) {
         return NULL;
     }
-    *line = (pipeline){.steps = steps,
+    *line = (pipeline){.stages = stages,
                        .owner = owner,
                        .has_helper_pages = threads > 1,
                        .most_helpers = threads - 1};
@@ -319,6 +323,9 @@ void huff_pipeline_free(pipeline *line)
         pthread_join(helper->thread, NULL);
     }
     free_helpers(line);
+    if (line->caller != NULL) {
+        line->stages->release(line->caller->scratch);
+    }
     huff_pages_free(line->caller_pages);
     pthread_cond_destroy(&line->summons);
     pthread_cond_destroy(&line->progress);

@@ -15,22 +15,23 @@ typedef struct fetched {
 } fetched;
 
 /* A job, like a thread's working memory, is the owner's to lay out. Both are aligned to 64. */
-typedef struct pipeline_steps {
+typedef struct pipeline_stages {
     size_t job_size;
     size_t scratch_size;
     /* Sets up a thread's working memory, once. */
     void (*prepare)(const void *owner, void *scratch);
+    void (*release)(void *scratch); /* Before that memory is freed. */
     /* One fetch, one delivery and any number of works may run at once. */
     fetched (*fetch)(void *owner, void *job);
     void (*work)(const void *owner, void *scratch, void *job);
     /* Returns false to end the run, and drop the jobs that follow. */
     bool (*deliver)(void *owner, void *job);
-} pipeline_steps;
+} pipeline_stages;
 
 typedef struct pipeline pipeline;
 
 /* NULL if memory runs out. */
-pipeline *huff_pipeline_create(const pipeline_steps *steps, void *owner, size_t threads);
+pipeline *huff_pipeline_create(const pipeline_stages *stages, void *owner, size_t threads);
 void huff_pipeline_free(pipeline *line);
 
 /*

@@ -7,13 +7,16 @@ set(environment
 include(CheckSymbolExists)
 check_symbol_exists(__GLIBC__ stdlib.h HUFF_HAVE_GLIBC)
 if(HUFF_HAVE_GLIBC)
-  add_executable(huff_faulty faults.c machine.c)
+  add_library(huff_faults OBJECT faults.c)
+  target_link_libraries(huff_faults PRIVATE huff_command)
+  add_executable(huff_faulty machine.c $<TARGET_OBJECTS:huff_faults>)
   target_link_libraries(huff_faulty PRIVATE huff_command Threads::Threads)
-  foreach(call
+  set(wrapped
       malloc calloc realloc aligned_alloc posix_memalign scandir64 tsearch pthread_create
       open64 mkstemp64 mkdir fstat64 lstat64 read pread64 write fchmod fchown fsync close
-      rename renameat2 link unlink lseek64 ftruncate64 syncfs fgetxattr fsetxattr fremovexattr
-      huff_encoder_create fopen64 sched_getaffinity)
+      rename renameat2 link unlink lseek64 ftruncate64 syncfs fgetxattr fsetxattr fremovexattr)
+  set(HUFF_WRAPPED_CALLS ${wrapped} PARENT_SCOPE)
+  foreach(call ${wrapped} huff_encoder_create fopen64 sched_getaffinity)
     target_link_options(huff_faulty PRIVATE LINKER:--wrap=${call})
   endforeach()
   list(APPEND environment HUFF_FAULTY=$<TARGET_FILE:huff_faulty>)
@@ -28,8 +31,10 @@ function(add_command_test name)
 endfunction()
 
 foreach(name
-    access base damage faults folders formats guest gzip_habits holes inputs list manuals
-    messages metadata options outputs ranges remove round_trip salvage signals tables terminal)
+    access base damage faults folders formats guest gzip_habits holes inputs list long
+    manuals
+    messages metadata options outputs parts ranges remove round_trip salvage signals
+    tables terminal)
   add_command_test(${name})
 endforeach()
 foreach(name corpus large)

@@ -11,6 +11,8 @@
  * Every call adds its kind as a line to the file HUFF_FAULT_LOG, with a "!" if it was spoilt.
  */
 #define _GNU_SOURCE
+#include "faults.h"
+
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -79,8 +81,7 @@ static void log_call(const char *kind, bool spoilt)
     }
 }
 
-/* Whether the call must fail. `size` is NULL unless it moves bytes. */
-static bool spoil(const char *kind, size_t *size)
+bool spoil(const char *kind, size_t *size)
 {
     const rule *due = NULL;
     for (rule *next = rules; next < rules + rule_count; next++) {
@@ -104,18 +105,6 @@ static bool spoil(const char *kind, size_t *size)
     }
     return false;
 }
-
-/* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and parameter lists. */
-#define WRAP_SIZED(kind, failure, type, name, parameters, arguments, size)                         \
-    type __real_##name parameters;                                                                 \
-    type __wrap_##name parameters;                                                                 \
-    type __wrap_##name parameters                                                                  \
-    {                                                                                              \
-        return spoil(kind, size) ? (failure) : __real_##name arguments;                            \
-    }
-#define WRAP(kind, failure, type, name, parameters, arguments)                                     \
-    WRAP_SIZED(kind, failure, type, name, parameters, arguments, NULL)
-/* NOLINTEND(bugprone-macro-parentheses) */
 
 typedef void *thread_body(void *);
 typedef int key_order(const void *, const void *);

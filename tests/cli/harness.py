@@ -15,6 +15,8 @@ import unittest
 from pathlib import Path
 from subprocess import DEVNULL, PIPE
 
+sys.path.append(str(Path(__file__).resolve().parents[1] / "support"))  # For wanting.py.
+
 HUFF = os.path.abspath(os.environ["HUFF"])
 FAULTY = os.environ.get("HUFF_FAULTY")
 SHARED = Path(os.environ.get("HUFF_SHARED_DIR", "absent")).absolute()
@@ -97,6 +99,8 @@ def temporary_files(folder="."):
 
 
 class Case(unittest.TestCase):
+    program, faulty = HUFF, FAULTY
+
     def setUp(self):
         scratch = tempfile.TemporaryDirectory(prefix="huff-test-")
         self.addCleanup(scratch.cleanup)
@@ -111,11 +115,11 @@ class Case(unittest.TestCase):
         """With `faults`, a string of rules for faults.c, it runs the build that obeys them."""
         env = {**os.environ, **(env or {})}
         if faults is not None:
-            if not FAULTY:
+            if not self.faulty:
                 self.skipTest("no build with fault injection")
             self.log.write_bytes(b"")
             env.update(HUFF_FAULTS=faults, HUFF_FAULT_LOG=str(self.log))
-        program = HUFF if faults is None else FAULTY
+        program = self.program if faults is None else self.faulty
         streams = {"stdin": DEVNULL, "stdout": PIPE, "stderr": PIPE}
         process = subprocess.Popen([program, *args], env=env, **{**streams, **options})
         self.addCleanup(process.wait)

@@ -134,12 +134,10 @@ class Use(WithBase):
 
     def test_what_cannot_be_a_base(self):
         os.mkfifo("fifo")
-        os.mkdir("folder")
         write("chained.huf", self.pack(NEW, "--base=old"))
         write("cut.huf", self.pack(OLD)[:-1])
         for base, message in (
             ("fifo", "regular file.*seek"),
-            ("folder", "is a folder"),
             ("chained.huf", "itself needs a base"),
             ("cut.huf", "damaged"),
         ):
@@ -159,6 +157,7 @@ class Safety(WithBase):
             "--base=soft new -o soft",
             "--base=soft new -o old",
             "--base=old new -o /dev/fd/3",  # The descriptor that huff opened it as.
+            "--base=. new -o old",
             "--base=new.huf new",
             "--base=old -d old.huf",
             "--base=old -d --salvage old.huf",
@@ -178,10 +177,10 @@ class Safety(WithBase):
         self.assertEqual(names(), ["hard", "hard.huf", "new", "old", "old.huf"])
 
     def test_a_file_that_is_its_own_base(self):
-        self.assertRegex(
-            self.huff("--base=old", "--rm", "old").err, "warning: .*own base.*\n.*kept"
-        )
+        self.assertRegex(self.huff("--base=old", "old").err, "warning: .*own base")
         self.assertTrue(self.huff("-dc", "--base=old", "old.huf").out == OLD)
+        self.assertRegex(self.huff("--base=old", "-f", "--rm", "old").err, "not need.*\n.*kept")
+        self.assertTrue(self.huff("-dc", "old.huf").out == OLD)
 
     def test_a_base_that_changes_meanwhile_leaves_no_output(self):
         def replace():
@@ -194,6 +193,18 @@ class Safety(WithBase):
                 change()
             self.assertRegex(process.err, "^huff: old: .*base.* change")
             self.assertEqual(set(names()) - {"old"}, {"new"})
+
+    def test_a_base_that_changes_meanwhile_leaves_a_stream_without_its_end(self):
+        write("short", NEW[:20000])
+        for name in ("new", "short"):
+            write("old", OLD)
+            with self.paused("write:1", "-T1", "--base=old", "--stdout", name, status=1) as process:
+                write("old", OLD + b"x")
+            write("old", OLD)
+            self.assertNotEqual(process.out, b"")
+            self.assertIn(
+                "truncated", self.huff("-t", "--base=old", data=process.out, status=1).err
+            )
 
     def test_the_base_is_synced_before_the_source_goes(self):
         faults = f"sync:3:error:{errno.EIO}"

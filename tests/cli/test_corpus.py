@@ -6,15 +6,15 @@ import os
 import shutil
 import subprocess
 import sys
-import unittest
 
 from harness import CPU_LEVELS, HUFF, SHARED, Case, main, read
+from wanting import needs
 
 SIZES = SHARED / "corpus" / "SIZES.tsv"
 FIELD = SHARED / "field"
 
 
-@unittest.skipUnless(SIZES.exists(), "no corpus")
+@needs(SIZES.exists(), "the shared corpus")
 class Corpus(Case):
     def files(self):
         rows = list(csv.DictReader(SIZES.read_text().splitlines(), delimiter="\t"))
@@ -67,10 +67,12 @@ class Corpus(Case):
         self.shell(f"mkdir pieces; head -c 152000 '{general}/alice29.txt' | split -b 200 - pieces/")
         packed = self.huff("--table=table", "-r", "--stdout", "pieces").out
         self.assertLessEqual(len(packed), 0.8 * 152000)
-        self.assertEqual(self.unpack(packed, "--table=table"), read(general / "alice29.txt")[:152000])
+        self.assertEqual(
+            self.unpack(packed, "--table=table"), read(general / "alice29.txt")[:152000]
+        )
 
 
-@unittest.skipUnless((FIELD / "score").exists(), "no field files")
+@needs((FIELD / "score").exists(), "the shared field files")
 class Field(Case):
     def test_score(self):
         command = [sys.executable, FIELD / "score", HUFF]

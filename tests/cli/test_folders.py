@@ -36,6 +36,61 @@ class Folders(Case):
         self.assertEqual([n for n in names() if ".huf" in n], ["tree/a.huf", "tree/sub/.b.huf"])
         self.assertEqual(names("outside"), ["secret"])
 
+    def test_links_that_rm_breaks_are_counted(self):
+        os.symlink("a", "tree/.before")
+        os.symlink("../.before", "tree/sub/chained")
+        os.symlink("absent", "tree/dangled-already")
+        os.symlink("sub", "tree/folder")
+        self.assertNotIn("dangling", self.huff("-r", "tree").err)
+        self.assertIn(
+            "2 symbolic links dangling, such as tree/.before", self.huff("-rf", "--rm", "tree").err
+        )
+        self.assertNotIn("dangling", self.huff("-dr", "--rm", "tree").err)
+        self.assertEqual(read("tree/sub/chained"), SMALL)
+
+    def test_nothing_to_do_is_said(self):
+        os.mkdir("bare")
+        self.assertIn("bare: nothing to do: it holds no files", self.huff("-r", "bare").err)
+        os.symlink("../tree/a", "bare/link")
+        self.assertIn("only 1 symbolic link", self.huff("-r", "bare").err)
+        for task in ("-d", "-t", "-l"):
+            self.assertIn("tree: nothing to do: 2 files", self.huff(task, "-r", "tree").err)
+        self.assertNotIn("nothing", self.huff("-r", "--rm", "tree").err)
+        self.assertIn("nothing to do: 2 files", self.huff("-r", "tree").err)
+        self.assertEqual(self.huff("-rq", "tree").err, "")
+
+    def test_an_interrupted_run_is_resumed(self):
+        self.huff("tree/a")
+        first = os.stat("tree/a.huf").st_ino
+        self.assertRegex(self.huff("-r", "--skip-existing", "tree").err, "^tree/sub/.b: .*\n$")
+        self.assertEqual(os.stat("tree/a.huf").st_ino, first)
+        os.remove("tree/sub/.b")
+        self.assertIn(
+            "a.huf: skipped and kept", self.huff("-dr", "--rm", "--skip-existing", "tree").err
+        )
+        self.assertEqual(names("tree"), ["a", "a.huf", "sub", "sub/.b"])
+        os.utime("tree/a.huf", (0, 0))
+        self.assertIn("newer than tree/a.huf", self.huff("--skip-existing", "tree/a").err)
+
+    def test_skip_existing_does_not_hide_two_inputs_with_one_output(self):
+        write("other/a", b"other")
+        result = self.huff("--skip-existing", "--output-dir=out", "tree/a", "other/a", status=1)
+        self.assertIn("already the output of another input", result.err)
+
+    def test_names_from_a_list(self):
+        for name in ("-", " x\ny", "-v"):
+            write(name, name.encode())
+        write("list", b"tree/a\n\n-\n-v")
+        joined = self.huff("--stdout", "--files-from=list", "tree/sub/.b").out
+        self.assertEqual(self.unpack(joined), b"hidden" + SMALL + b"--v")
+        self.huff("--files-from=-", "--null", "-r", data=b" x\ny\0tree/sub\0")
+        self.assertEqual([n for n in names() if ".huf" in n], [" x\ny.huf", "tree/sub/.b.huf"])
+        self.refused("--files-from=-", data=b"tree/a\0", says="add --null")
+        self.refused("--files-from=absent", "tree/a", says="absent: cannot open")
+        self.assertEqual(
+            self.refused("--files-from=-", data=b"", status=0, says="no file").out, b""
+        )
+
     def test_a_file_swapped_for_a_link_is_not_followed(self):
         write("secret")
         with self.paused("open:1", "-r", "tree", status=1):

@@ -1,9 +1,9 @@
 """-c means compress here and standard output in gzip. Neither habit may lose data."""
 
 import shutil
-import unittest
 
 from harness import LARGE, SMALL, Case, main, names, read, write
+from wanting import needs
 
 
 class Habits(Case):
@@ -68,7 +68,7 @@ class Habits(Case):
         self.huff("-z", "-d", "f.huf")
         self.assertEqual((names(), read("f")), (["f", "f.huf"], SMALL))
 
-    @unittest.skipUnless(shutil.which("tar"), "no tar")
+    @needs(shutil.which("tar"), "tar")
     def test_tar(self):
         write("tree/f", LARGE)
         for program in ("huff", "huff -c", "huff -9 --format=gzip"):

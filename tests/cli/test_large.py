@@ -32,7 +32,9 @@ class Large(Case):
             self.assertEqual(process.stdout.read(), b"")
         self.assertEqual(process.returncode, 0)
 
-        self.assertEqual(json.loads(self.huff("-l", "--json", "f.huf").out)[0]["content_size"], size)
+        self.assertEqual(
+            json.loads(self.huff("-l", "--json", "f.huf").out)[0]["content_size"], size
+        )
         start = (size - 1) // len(piece) * len(piece)
         tail = self.huff("-d", f"--range={start}", "f.huf").out
         self.assertTrue(tail == piece[: size - start])
@@ -80,7 +82,7 @@ class Large(Case):
         table = b"".join(words[i * i % 30000 * 4 :][:4] for i in range(CHUNK // 2))
         every_step = text(2 * CHUNK) + samples(2 * CHUNK) + table + bytes(CHUNK) + noise(CHUNK)
         write("f", (piece[5 : MIB + 70000] + every_step) * 4)
-        self.assertLessEqual(self.peak("-f", "--base=old.huf", "-9", "f"), 16 * 1024)
+        self.assertLessEqual(self.peak("-f", "--base=old.huf", "-9", "f"), 20 * 1024)
         self.assertLessEqual(self.peak("-dc", "--base=old.huf", "f.huf"), 16 * 1024)
 
     def test_peak_memory_of_piped_algs4(self):

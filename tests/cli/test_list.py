@@ -38,6 +38,8 @@ class List(Case):
             "table": None,
             "needs_base": False,
             "base_chunks": 0,
+            "parts": [],
+            "long_chunks": 0,
         }
         self.assertEqual(file, expected)
 
@@ -56,13 +58,18 @@ class List(Case):
         write("f.huf", self.pack(samples(2000)) + self.pack(noise(100)) + self.pack(samples(2000)))
         (file,) = self.listed("-v", "f.huf")
         self.assertEqual([use["chunks"] for use in file["steps"]], [2, 1])
-        self.assertEqual((file["chunks_with_other_steps"], file["chunks_with_other_filters"]), (0, 0))
+        self.assertEqual(
+            (file["chunks_with_other_steps"], file["chunks_with_other_filters"]), (0, 0)
+        )
         shown = self.huff("-lv", "f.huf").out.decode()
         self.assertIn(f"  steps:   {file['steps'][0]['text']}, in 2 chunks\n", shown)
 
     def test_v_says_what_was_done(self):
         mostly_zeros = noise(20000).translate(bytes(250) + b"abcdef")
-        write("f.huf", self.pack(samples(2000), "--filter=s24bex2row50") + self.pack(mostly_zeros))
+        write(
+            "f.huf",
+            self.pack(samples(2000), "-1", "--filter=s24bex2row50") + self.pack(mostly_zeros),
+        )
         (file,) = self.listed("-v", "f.huf")
         self.assertEqual(file["filters"][0]["name"], "s24bex2row50")
         self.assertRegex(file["steps"][0]["text"], "24-bit big-endian.* rows ")
@@ -71,7 +78,7 @@ class List(Case):
 
     def test_v_is_bounded_however_many_filters_there_are(self):
         data = samples(1000)
-        frames = [self.pack(data, "-T1", f"--filter=s16row{row}") for row in range(2, 262)]
+        frames = [self.pack(data, "-1", "-T1", f"--filter=s16row{row}") for row in range(2, 262)]
         write("f.huf", b"".join(frames + [frames[200]] * 5))
         (file,) = self.listed("-v", "f.huf")
         for key in ("filters", "steps"):
@@ -83,14 +90,18 @@ class List(Case):
 
     def test_nothing_is_decoded(self):
         whole = self.pack()
-        self.assertEqual(self.listed(data=whole[:999] + b"damage" + whole[1005:]), self.listed(data=whole))
+        self.assertEqual(
+            self.listed(data=whole[:999] + b"damage" + whole[1005:]), self.listed(data=whole)
+        )
 
     def test_other_formats_have_true_sizes(self):
         write("f.gz", gzip.compress(LARGE) + gzip.compress(SMALL))
         write("f.algs4", self.pack(SMALL, "--format=algs4"))
         for name, kind, size in (("f.gz", "gzip", len(LARGE + SMALL)), ("f.algs4", "algs4", 5000)):
             (file,) = self.listed("-v", name)
-            self.assertEqual((file["format"], file["content_size"], file["crc32"]), (kind, size, None))
+            self.assertEqual(
+                (file["format"], file["content_size"], file["crc32"]), (kind, size, None)
+            )
             self.assertEqual(file["compressed_size"], len(read(name)))
 
     def test_json_stays_valid(self):

@@ -4,10 +4,10 @@ import os
 import re
 import shutil
 import subprocess
-import unittest
 from pathlib import Path
 
 from harness import HUFF, Case, main, write
+from wanting import needs
 
 ROOT = Path(__file__).resolve().parents[2]
 COMPLETIONS = ROOT / "scripts" / "completions"
@@ -37,7 +37,10 @@ def bash_offers(program, *words):
         read -ra spec < <(complete -p "$1")
         "${spec[-2]}" "$1" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; echo "${COMPREPLY[@]}" """
     path = COMPLETIONS / f"{program}.bash"
-    return {word.rstrip("=") for word in output_of("bash", "-c", script, "-", path, program, *words).split()}
+    return {
+        word.rstrip("=")
+        for word in output_of("bash", "-c", script, "-", path, program, *words).split()
+    }
 
 
 def in_zsh(program):
@@ -53,8 +56,8 @@ def fish_offers(program, line):
     return {offer.split("\t")[0].rstrip("=") for offer in offers.splitlines()}
 
 
-def needs(tool):
-    return unittest.skipUnless(shutil.which(tool), f"no {tool}")
+def needs_tool(tool):
+    return needs(shutil.which(tool), tool)
 
 
 class Manuals(Case):
@@ -68,7 +71,8 @@ class Manuals(Case):
 
     def test_parser(self):
         def in_source(program):
-            folder = ROOT / "src" / {"huff": "cli"}.get(program, program.removeprefix("huff-"))
+            folders = {"huff": "cli", "huff-explain": "explain", "huff-store": "store/command"}
+            folder = ROOT / "src" / folders[program]
             source = "".join(path.read_text() for path in folder.glob("*.c"))
             table = re.findall(r'\{"([a-z0-9-]+)", \w+_argument, [^,]+, (?:\'(\w)\')?', source)
             letters = re.findall(r"^ +case '([a-z])':", (folder / "options.c").read_text(), re.M)
@@ -83,15 +87,15 @@ class Manuals(Case):
     def test_bash(self):
         self.same_as_help(lambda program: bash_offers(program, "-"))
 
-    @needs("zsh")
+    @needs_tool("zsh")
     def test_zsh(self):
         self.same_as_help(in_zsh)
 
-    @needs("fish")
+    @needs_tool("fish")
     def test_fish(self):
         self.same_as_help(lambda program: fish_offers(program, "-"))
 
-    @needs("mandoc")
+    @needs_tool("mandoc")
     def test_man_pages_are_clean(self):
         for page in PAGES.values():
             self.assertEqual(output_of("mandoc", "-Tlint", page), "")
@@ -104,6 +108,14 @@ class Manuals(Case):
                 self.huff(f"{option}={value}", data=b"x")
             if shutil.which("fish"):
                 self.assertEqual(fish_offers("huff", f"{option} "), values)
+
+    def test_entries_are_offered(self):
+        write("s/entries/one")
+        self.assertEqual(bash_offers("huff-store", "c"), {"check"})
+        self.assertEqual(bash_offers("huff-store", "get", "-o", "x", "s", ""), {"one"})
+        self.assertEqual(bash_offers("huff-store", "add", "s", ""), {"s"})
+        if shutil.which("fish"):
+            self.assertEqual(fish_offers("huff-store", "rm s "), {"one"})
 
     def test_bash_offers_files(self):
         write("notes")

@@ -34,6 +34,11 @@ class Options(Case):
             "-T 257 a": "-T takes",
             "-T 18446744073709551617 a": "-T takes",
             "--filter=f33 a": "filter 'f33'",
+            "-f --skip-existing a": "choose one",
+            "--null a": "needs --files-from",
+            "--files-from=- -": "both the list and a file",
+            "--files-from=a --files-from=b": "one list",
+            "--files-from=a -o x": "one input",
             "--format=zip a": "not 'zip'",
             "--format=gzip --filter=f32 a": "huf format",
             "--format=algs4 --table=b a": "huf format",
@@ -64,7 +69,40 @@ class Options(Case):
                 self.assertIn("huff --help", result.err)
                 self.assertEqual(result.out, b"")
 
+    def test_a_bad_filter_gets_its_cause_or_the_name_that_was_meant(self):
+        meant = {
+            "float32": "f32",
+            "FP16": "f16",
+            "bfloat16": "bf16",
+            "double": "f64",
+            "uint16_row512": "u16row512",
+            "int16x2": "s16x2",
+            "i32": "s32",
+            "s16le": "s16",
+            "u8be": "u8",
+            "s16x1": "s16",
+            "s16x2be": "s16bex2",
+            "u8row640x3": "u8x3row640",
+        }
+        causes = {
+            "u16row70000": "pixels from 2 to 65536, since two rows must fit",
+            "rgbrow": "pixels from 2 to 43690$",
+            "s32x99999999999999999999": "channels from 2 to 32768",
+            "record300": "bytes from 2 to 256",
+            "rgbx2": "rgb cannot be followed by 'x2'",
+            "s160": "try auto",
+            "x" * 500: "try auto",
+        }
+        for name, cause in {
+            **{n: f"did you mean {m}\\?" for n, m in meant.items()},
+            **causes,
+        }.items():
+            with self.subTest(name):
+                self.refused("--filter", name, status=2, says=f"(?m)filter '{name}'.*{cause}")
+
     def test_abbreviations_of_the_first_release_still_work(self):
+        for flag in ("--fi=f32", "--fil=f32"):
+            self.assertEqual(self.pack(SMALL, flag), self.pack(SMALL, "--filter=f32"))
         for flag in ("--n", "--no", "--no-"):
             self.assertEqual(self.huff("--progress", flag, data=SMALL).err, "")
         self.assertIn("stdin", self.huff("--p", data=SMALL).err)

@@ -89,12 +89,18 @@ class RoundTrip(Case):
         self.assertTrue(self.unpack(fast + best, "-9") == data + data)
 
     def test_filter_overrides_the_choice(self):
-        data = samples(20000) + b"odd"
-        for name in ("none", "bf16", "f32", "s16x2", "rgb"):
-            packed = self.pack(data, f"--filter={name}")
+        data = noise(20003).translate(b"abcd" * 64)
+        forced = [("-5", "none"), ("-9", "planes4"), ("-5", "record6")]
+        for level, name in forced + [("-1", name) for name in ("bf16", "f32", "s16x2", "rgb")]:
+            packed = self.pack(data, level, f"--filter={name}")
             listing = json.loads(self.huff("-lv", "--json", data=packed).out)
             self.assertEqual([use["name"] for use in listing[0]["filters"]], [name])
             self.assertTrue(self.unpack(packed) == data, name)
+
+    def test_a_type_only_adds_candidates(self):
+        data = samples(20000)
+        for name in ("bf16", "f32be", "s24x2", "f64row50", "rgb"):
+            self.assertLessEqual(len(self.pack(data, f"--filter={name}")), len(self.pack(data)), name)
 
 
 if __name__ == "__main__":

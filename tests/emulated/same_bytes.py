@@ -118,7 +118,7 @@ def compare(native, level, other, folder):
             sys.exit(f"{name} no longer gets a filter, so it tests too little")
 
     cases = [(name, option) for name in inputs for option in ("-1", "-5", "-9")]
-    cases += [("stereo", f"--filter={name}") for name in FILTERS]
+    cases += [("stereo", f"-1 --filter={name}") for name in FILTERS]
     cases += [("text", "--format=gzip"), ("text", "--format=algs4")]
 
     for name, data in make_step_inputs().items():
@@ -138,8 +138,9 @@ def compare(native, level, other, folder):
 
     def fault(case):
         name, option = case
-        packed = run([native, option], inputs[name])
-        if run([*other, "-T2", option], inputs[name]) != packed:
+        options = option.split() if option.startswith("-1") else [option]
+        packed = run([native, *options], inputs[name])
+        if run([*other, "-T2", *options], inputs[name]) != packed:
             return f"{name} with {option} compresses to other bytes"
         needed = [option] if option.startswith(("--format", "--base")) else []
         if run([*other, "-T2", "-d", *needed], packed) != inputs[name]:

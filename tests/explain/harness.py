@@ -3,10 +3,13 @@
 import json
 import os
 import subprocess
+import sys
 import unicodedata
 import unittest
 from fractions import Fraction
 from pathlib import Path
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "support"))  # For wanting.py.
 
 EXPLAIN = Path(os.environ["HUFF_EXPLAIN"]).absolute()
 SHARED = Path(os.environ.get("HUFF_SHARED_DIR", "absent"))

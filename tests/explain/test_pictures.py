@@ -10,13 +10,28 @@ from itertools import combinations
 from xml.etree import ElementTree
 
 from harness import PATIENCE, SIX, Case, codewords, fibonacci, width
+from wanting import needs
 
 SVG = "{http://www.w3.org/2000/svg}"
 AWKWARD = r"""<=1,&=2,"=3,\\=4,\x00=5,\x1b=6,\uffff=7,&lt;=8,]]>=9,\\N=10,\\"=11,'=12,日=13"""
-AWKWARD_LABELS = {"<", "&", '"', "\\", r"\x00", r"\x1b", r"\uffff", "&lt;", "]]>", r"\N", r"\"",
-                  "'", "日"}
-NINETY = b"".join(bytes([32 + i]) * (1 + int(3000 * random.Random(i).random() ** 5))
-                  for i in range(90))
+AWKWARD_LABELS = {
+    "<",
+    "&",
+    '"',
+    "\\",
+    r"\x00",
+    r"\x1b",
+    r"\uffff",
+    "&lt;",
+    "]]>",
+    r"\N",
+    r"\"",
+    "'",
+    "日",
+}
+NINETY = b"".join(
+    bytes([32 + i]) * (1 + int(3000 * random.Random(i).random() ** 5)) for i in range(90)
+)
 # Command lines, with their standard input.
 TREES = [
     (("--weights", SIX), b""),
@@ -34,12 +49,20 @@ TREES = [
 
 class Box(namedtuple("Box", "left top right bottom fill")):
     def meets(self, other):
-        return (self.left < other.right and other.left < self.right
-                and self.top < other.bottom and other.top < self.bottom)
+        return (
+            self.left < other.right
+            and other.left < self.right
+            and self.top < other.bottom
+            and other.top < self.bottom
+        )
 
     def holds(self, other):
-        return (self.left <= other.left and other.right <= self.right
-                and self.top <= other.top and other.bottom <= self.bottom)
+        return (
+            self.left <= other.left
+            and other.right <= self.right
+            and self.top <= other.top
+            and other.bottom <= self.bottom
+        )
 
 
 def dot_at(x, y):
@@ -69,8 +92,10 @@ class Picture:
             self.texts.append((place, text.text))
         lines = list(root.iter(SVG + "polyline"))
         self.strokes = {line.get("stroke") for line in lines}
-        self.edges = [[tuple(map(float, point.split(","))) for point in line.get("points").split()]
-                      for line in lines]
+        self.edges = [
+            [tuple(map(float, point.split(","))) for point in line.get("points").split()]
+            for line in lines
+        ]
 
     def words_in(self, box):
         return [words for place, words in self.texts if box.holds(place)]
@@ -88,6 +113,7 @@ def points_along(edge):
 
 def contrast(*colours):
     """As the Web Content Accessibility Guidelines define it."""
+
     def luminance(colour):
         parts = [value / 255 for value in bytes.fromhex(colour[1:])]
         linear = [c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4 for c in parts]
@@ -133,8 +159,10 @@ class Svg(Case):
                 return path(above[node][0]) + above[node][1] if node in above else ""
 
             leaves = set(picture.nodes) - {parent for parent, _ in above.values()}
-            expected = [[s["symbol"].replace(" ", "␣"), str(s["weight"]), s["code"], s["code"]]
-                        for s in self.report(*words, data=data)["symbols"]]
+            expected = [
+                [s["symbol"].replace(" ", "␣"), str(s["weight"]), s["code"], s["code"]]
+                for s in self.report(*words, data=data)["symbols"]
+            ]
             drawn = [[*picture.words_in(leaf), path(leaf)] for leaf in leaves]
             self.assertCountEqual(drawn, expected)
 
@@ -143,12 +171,13 @@ class Svg(Case):
         self.assertLessEqual(AWKWARD_LABELS, {words for _, words in picture.texts})
 
 
-@unittest.skipUnless(shutil.which("dot"), "no Graphviz")
+@needs(shutil.which("dot"), "Graphviz")
 class Dot(Case):
     def graphviz(self, form, *words, **options):
         source = self.launch("--dot", *words, **options).stdout
-        done = subprocess.run(["dot", f"-T{form}"], input=source, capture_output=True, check=True,
-                              timeout=PATIENCE)
+        done = subprocess.run(
+            ["dot", f"-T{form}"], input=source, capture_output=True, check=True, timeout=PATIENCE
+        )
         self.assertNotIn(b"stdin", done.stderr)
         return done.stdout
 
@@ -162,8 +191,11 @@ class Dot(Case):
         paths = {0: ""}
         for edge in sorted(graph["edges"], key=lambda edge: edge["head"]):
             paths[edge["head"]] = paths[edge["tail"]] + edge["label"]
-        leaves = {node["label"][0]: paths[node["_gvid"]]
-                  for node in graph["objects"] if node.get("shape") == "box"}
+        leaves = {
+            node["label"][0]: paths[node["_gvid"]]
+            for node in graph["objects"]
+            if node.get("shape") == "box"
+        }
         self.assertEqual(leaves, codewords(self.report("--weights", SIX)))
 
     def test_symbols_stay_text(self):

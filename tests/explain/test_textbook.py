@@ -5,6 +5,7 @@ import unittest
 from fractions import Fraction
 
 from harness import SHARED, Case
+from wanting import needs
 
 # The option, its value, the bits for Huffman and fixed-length codes, and the merged weights.
 BUILT = [
@@ -13,8 +14,13 @@ BUILT = [
     ("weights", "A=5,B=25,C=7,D=15,E=4,F=12", 161, 204, [9, 16, 27, 41, 68]),
     ("weights", "a=60,b=5,c=30,d=5", 150, 200, [10, 40, 100]),
     ("weights", "a=20,b=15,c=5,d=15,e=45", 210, 300, [20, 35, 55, 100]),
-    ("weights", "E=10000,A=4000,C=300,T=200,K=100,N=100", 20700, 44100,
-     [200, 400, 700, 4700, 14700]),
+    (
+        "weights",
+        "E=10000,A=4000,C=300,T=200,K=100,N=100",
+        20700,
+        44100,
+        [200, 400, 700, 4700, 14700],
+    ),
     ("weights", "A=15,B=7,C=6,D=6,E=5", 87, 117, [11, 13, 24, 39]),
     ("text", "duke blue devils", 52, 64, [2, 2, 3, 4, 4, 5, 7, 9, 16]),
     ("text", "Eerie eyes seen near lake.", 84, 104, [2, 2, 2, 4, 4, 4, 6, 8, 10, 16, 26]),
@@ -78,15 +84,22 @@ class Textbook(Case):
         bits = self.report("--weights", "A=15,B=7,C=6,D=6,E=5")["bits"]
         self.assertEqual(bits, {"huffman": 87, "shannon_fano": 89, "fixed": 117})
 
-    @unittest.skipUnless((SHARED / "textbook.json").exists(), "no shared folder")
+    @needs((SHARED / "textbook.json").exists(), "the shared files")
     def test_shared_exercises(self):
         book = json.loads((SHARED / "textbook.json").read_text())
         self.check_all(
-            [(option, case[option], case["huffman"], case["fixed"], case["merge_weights"])
-             for case in book["build"] for option in ("weights", "text") if option in case],
+            [
+                (option, case[option], case["huffman"], case["fixed"], case["merge_weights"])
+                for case in book["build"]
+                for option in ("weights", "text")
+                if option in case
+            ],
             [(case["code"], case["message"], case["bits"]) for case in book["messages"]],
-            [(case["code"], case["prefix_free"], case.get("bits"), case.get("some_readings", []))
-             for case in book["codes"]])
+            [
+                (case["code"], case["prefix_free"], case.get("bits"), case.get("some_readings", []))
+                for case in book["codes"]
+            ],
+        )
 
 
 if __name__ == "__main__":

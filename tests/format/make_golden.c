@@ -151,12 +151,13 @@ static void add_shaped_noise(stream_builder *builder, size_t size, const filter_
                     code_array(make_noise(size, builder->stream.size), filter, &plain_blocks));
 }
 
-/* Of this width, and small enough for 20 elements to show every case of its guide. */
-static filter_fields draw_small_shape(uint8_t order, uint8_t guide, uint8_t width, uint64_t *seed)
+/* Of this width, and small enough for 20 elements to show every case of its predictor. */
+static filter_fields draw_small_shape(uint8_t order, uint8_t predictor, uint8_t width,
+                                      uint64_t *seed)
 {
     filter_fields f;
     do {
-        f = draw_shape(order, guide, 0, seed);
+        f = draw_shape(order, predictor, 0, seed);
     } while (f.width != width || f.planes > 3 * width || f.distance > 4 || f.reach > 6);
     return f;
 }
@@ -168,11 +169,12 @@ static void make_shapes_file(void)
     uint64_t seed = 18;
     stream_builder builder = {0};
     begin_frame(&builder, NULL);
-    for (size_t guide = NO_GUIDE; guide < BASE_GUIDE; guide++) {
+    for (size_t predictor = NO_PREDICTOR; predictor < BASE_PREDICTOR; predictor++) {
         for (size_t i = 0; i < COUNT_OF(widths); i++) {
-            if (widths[i] != 3 || guide != SMOOTH_GUIDE) {
+            if (widths[i] != 3 || predictor != SMOOTH_PREDICTOR) {
                 const uint8_t order = (uint8_t)((i < 3 ? i : i - 1) % 4);
-                const filter_fields f = draw_small_shape(order, (uint8_t)guide, widths[i], &seed);
+                const filter_fields f =
+                    draw_small_shape(order, (uint8_t)predictor, widths[i], &seed);
                 add_shaped_noise(&builder, 22 * (size_t)f.width + 1, &f);
             }
         }
@@ -185,9 +187,9 @@ static void make_shapes_file(void)
     add_shaped_noise(
         &builder, 300,
         &(filter_fields){
-            .kind = SHAPED, .width = 1, .planes = 1, .guide = LEVEL_GUIDE, .reach = 200});
-    filter_fields records = {.kind = SHAPED, .width = 1, .planes = 256, .has_steps = 1};
-    memset(records.steps, 0x35, sizeof records.steps);
+            .kind = SHAPED, .width = 1, .planes = 1, .predictor = LEVEL_PREDICTOR, .reach = 200});
+    filter_fields records = {.kind = SHAPED, .width = 1, .planes = 256, .has_differenced = 1};
+    memset(records.differenced, 0x35, sizeof records.differenced);
     add_shaped_noise(&builder, 2 * 256 + 9, &records);
     end_frame(&builder);
     save(&builder, "shapes");
@@ -248,7 +250,7 @@ static void make_based_file(void)
     stream_builder builder = {0};
     begin_frame(&builder, NULL);
     for (size_t i = 0; i < COUNT_OF(widths); i++) {
-        const filter_fields f = draw_small_shape(i % 4, BASE_GUIDE, widths[i], &seed);
+        const filter_fields f = draw_small_shape(i % 4, BASE_PREDICTOR, widths[i], &seed);
         const byte_array content = copy_of(base.data + 100 * i, 100);
         for (size_t at = i; at < content.size; at += 17) {
             content.data[at] ^= (uint8_t)at;
@@ -259,6 +261,107 @@ static void make_based_file(void)
     end_frame(&builder);
     save(&builder, "based");
     write_if_missing("based", ".base", &base);
+    free(base.data);
+}
+
+static void make_rotations_file(void)
+{
+    stream_builder builder = {0};
+    begin_frame(&builder, NULL);
+    for (uint8_t i = 0; i < 21; i++) {
+        const uint8_t width = (uint8_t)(2 << i % 3);
+        add_shaped_noise(&builder, 5 * (size_t)width,
+                         &(filter_fields){.kind = SHAPED,
+                                          .width = width,
+                                          .planes = width,
+                                          .distance = i / 3,
+                                          .big_endian = i % 2});
+    }
+    end_frame(&builder);
+    save(&builder, "rotations");
+}
+
+static void make_drawn_file(const char *name, coded_content draw(size_t, const block_style *),
+                            size_t chunks)
+{
+    uint64_t seed = 22;
+    const block_style style = {ANY_BLOCKS, NULL, &seed};
+    stream_builder builder = {0};
+    begin_frame(&builder, NULL);
+    for (size_t i = 0; i < chunks; i++) {
+        add_coded_chunk(&builder, draw(i == 0 ? 700 : 60, &style));
+    }
+    end_frame(&builder);
+    save(&builder, name);
+}
+
+static void make_classes_file(void)
+{
+    uint64_t seed = 23;
+    const block_style style = {ANY_BLOCKS, NULL, &seed};
+    const byte_array base = make_noise(700, seed);
+    stream_builder builder = {0};
+    begin_frame(&builder, NULL);
+    for (size_t i = 0; i < 10; i++) {
+        add_coded_chunk(&builder, draw_classes(i == 0 ? 700 : 1 + 11 * (i - 1), &base, &style));
+    }
+    end_frame(&builder);
+    save(&builder, "classes");
+    write_if_missing("classes", ".base", &base);
+    free(base.data);
+}
+
+/* Its base is three parts: plain bytes, and two .huf files that make a chain with them. */
+static void make_parts_file(void)
+{
+    static const char *const suffixes[] = {".part1", ".part2", ".huf"};
+    uint64_t seed = 24;
+    const block_style style = {ANY_BLOCKS, NULL, &seed};
+    byte_array parts[3] = {make_noise(400, seed)};
+    write_if_missing("parts", ".part0", &parts[0]);
+    for (size_t link = 0; link < COUNT_OF(suffixes); link++) {
+        stream_builder builder = {0};
+        begin_frame(&builder, NULL);
+        for (size_t i = 0; i < 8; i++) {
+            add_referring_chunk(&builder, i % 2 == 0 ? PART_CHUNK : EDITED_CHUNK, 10 + 9 * i,
+                                &parts[i < 6 ? link : 0], &style);
+        }
+        add_long_chunks(&builder, link, 90, &style);
+        end_frame(&builder);
+        write_if_missing("parts", suffixes[link], &builder.stream);
+        if (link + 1 < COUNT_OF(parts)) {
+            parts[link + 1] = copy_of(builder.content.data, builder.content.size);
+        } else {
+            write_if_missing("parts", ".bin", &builder.content);
+        }
+        free_builder(&builder);
+    }
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        free(parts[i].data);
+    }
+}
+
+static void make_edits_and_long_files(void)
+{
+    uint64_t seed = 25;
+    const block_style style = {ANY_BLOCKS, NULL, &seed};
+    const byte_array base = make_noise(300, seed);
+    stream_builder builder = {0};
+    begin_frame(&builder, NULL);
+    for (size_t i = 0; i < 12; i++) {
+        add_referring_chunk(&builder, i < 4 ? PART_CHUNK : EDITED_CHUNK, 1 + 9 * i, &base, &style);
+    }
+    end_frame(&builder);
+    save(&builder, "edits");
+    write_if_missing("edits", ".base", &base);
+    for (size_t frame = 0; frame < 2; frame++) {
+        begin_frame(&builder, NULL);
+        add_chunk(&builder, &base, NULL);
+        add_coded_chunk(&builder, draw_array(200, &style));
+        add_long_chunks(&builder, frame == 0 ? 2 : 18, 100, &style);
+        end_frame(&builder);
+    }
+    save(&builder, "long");
     free(base.data);
 }
 
@@ -277,5 +380,12 @@ int main(int argc, char **argv)
     make_palettes_file();
     make_repeats_file();
     make_based_file();
+    make_rotations_file();
+    make_drawn_file("fields", draw_records, 12);
+    make_drawn_file("multiples", draw_multiples, 40);
+    make_drawn_file("masks", draw_mask, 12);
+    make_classes_file();
+    make_parts_file();
+    make_edits_and_long_files();
     return EXIT_SUCCESS;
 }

@@ -25,6 +25,8 @@
 #define ONE_PLANE " kind=01 size=#8 00 "
 #define TWO_PLANES " kind=01 size=#4 00 kind=01 size=#4 00 "
 #define FOUR_PLANES " 01 #2 00  01 #2 00  01 #2 00  01 #2 00 "
+/* An array of that many zeros. */
+#define BLANK(size) " filter=00 kind=01 #" #size " 00 "
 
 typedef struct refusal {
     const char *rule;

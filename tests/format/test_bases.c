@@ -8,9 +8,9 @@
 #define BASE " 'xyabcb "
 #define BASED(text) HEADER " tag=04 offset=#0 size=#4 {check=$abca " text " } " END
 #define PLACE " ( position=#2 base_check=$abcb ) "
-#define GUIDE_4 " kind=05 width=01 planes=01 00 00 00 order=00 guide=04 00 "
+#define PREDICTOR_4 " kind=05 width=01 planes=01 00 00 00 order=00 predictor=04 00 "
 #define DIFFERENCES " kind=00 #4 00 00 00 01 "
-#define ARRAY GUIDE_4 DIFFERENCES
+#define ARRAY PREDICTOR_4 DIFFERENCES
 #define STREAM BASED(PLACE ARRAY)
 
 static const refusal chunks[] = {
@@ -27,24 +27,26 @@ static const refusal chunks[] = {
     {"a wrong base comes before a damaged array", BASE_WRONG,
      BASED("[" PLACE ARRAY "| ( #1 $abcb ) ]")},
     {"no filter", DAMAGED, BASED(PLACE "[" ARRAY "| filter=00" PLANE "]")},
-    {"a filter of kind 3", DAMAGED, BASED(PLACE "[" GUIDE_4 "| 03 01 01 01 00 00 ]" DIFFERENCES)},
+    {"a filter of kind 3", DAMAGED,
+     BASED(PLACE "[" PREDICTOR_4 "| 03 01 01 01 00 00 ]" DIFFERENCES)},
     {"a filter of kind 3, whatever its fields", DAMAGED,
-     BASED(PLACE "[" GUIDE_4 "| 03 07 01 01 00 00 ]" DIFFERENCES)},
-    {"guide 0", DAMAGED, BASED(PLACE "[" ARRAY "| 05 01 01 00 00 00 00 guide=00 00" PLANE "]")},
+     BASED(PLACE "[" PREDICTOR_4 "| 03 07 01 01 00 00 ]" DIFFERENCES)},
+    {"predictor 0", DAMAGED,
+     BASED(PLACE "[" ARRAY "| 05 01 01 00 00 00 00 predictor=00 00" PLANE "]")},
     {"a palette", DAMAGED,
      BASED(PLACE "[" ARRAY "| 06 01 00 #3 00 00 #3 'abc 00 00 #4 00 01 02 00 ]")},
-    {"kind 8", NEWER, BASED(PLACE "[ 05 | 08 ] 01 01 00 00 00 00 04 00" DIFFERENCES)},
-    {"guide 5", NEWER, BASED(PLACE "05 01 01 00 00 00 00 [ 04 | 05 ] 00" DIFFERENCES)},
+    {"kind 12", NEWER, BASED(PLACE "[ 05 | 0C ] 01 01 00 00 00 00 04 00" DIFFERENCES)},
+    {"predictor 5", NEWER, BASED(PLACE "05 01 01 00 00 00 00 [ 04 | 05 ] 00" DIFFERENCES)},
     {"a distance with no use", NEWER,
      BASED(PLACE "05 01 01 [ 00 | 01 ] 00 00 00 04 00" DIFFERENCES)},
-    {"the content", CHECKSUM, BASED(PLACE GUIDE_4 "kind=00 #4 00 00 00 [ 01 | 02 ]")},
+    {"the content", CHECKSUM, BASED(PLACE PREDICTOR_4 "kind=00 #4 00 00 00 [ 01 | 02 ]")},
     {"an empty payload", DAMAGED, BASED("[" PLACE ARRAY "| ]")},
     {"the payload ends in the base check", DAMAGED, BASED("[" PLACE ARRAY "| #2 00*3 ]")},
     {"the payload ends in the check", DAMAGED, BASED("[" PLACE ARRAY "| #2 $abcb 00*3 ]")},
     {"the payload ends before the array", DAMAGED, BASED(PLACE "[" ARRAY "| ]")},
     {"a byte to spare", DAMAGED, BASED(PLACE ARRAY "[ | 00 ]")},
     {"the offset", CHUNK_ORDER, HEADER "tag=04 [ #0 | #1 ] #4 {check=$abca" PLACE ARRAY "}" END},
-    {"guide 4 in a later chunk of tag 1", DAMAGED,
+    {"predictor 4 in a later chunk of tag 1", DAMAGED,
      STREAM HEADER "[ 04 | 01 ] #0 #4 {check=$abca [" PLACE "| ]" ARRAY "}" END},
 };
 
@@ -74,7 +76,7 @@ static const refusal bases[] = {
     {".huf that needs a table", BASE_UNUSABLE,
      MAGIC "01 [ 00 | 01 id=00*4 ]" PACKED_CHUNK PACKED_END},
     {".huf that needs a base", BASE_UNUSABLE,
-     HEADER "[" PACKED_CHUNK "| 04 #0 #6 {check=$xyabcb ( #0 $xyabcb )" GUIDE_4
+     HEADER "[" PACKED_CHUNK "| 04 #0 #6 {check=$xyabcb ( #0 $xyabcb )" PREDICTOR_4
             "01 #6 00 } ]" PACKED_END},
 };
 
@@ -119,7 +121,7 @@ static void chunks_from_anywhere_in_either_form_of_base(void **state)
         const size_t size = i < COUNT_OF(sizes) ? sizes[i] : 1 + random_below(&seed, 3000);
         add_coded_chunk(&builder, draw_against_base(size, &base, &style));
     }
-    const filter_fields f = {.kind = SHAPED, .width = 4, .planes = 4, .guide = BASE_GUIDE};
+    const filter_fields f = {.kind = SHAPED, .width = 4, .planes = 4, .predictor = BASE_PREDICTOR};
     add_coded_chunk(&builder,
                     code_against_base(copy_of(base.data + 1, MAX_CHUNK), &f, &base, 1, &style));
     end_frame(&builder);

@@ -66,8 +66,17 @@ static oracle_cause compare(byte_array *mutant, const byte_array *table, const b
         report = (oracle_report){0};
         cause = oracle_decode(&content, &report, mutant, table, base);
     }
+    /* A decoder may pass a chunk whose only fault is the check of a named window. */
+    oracle_cause trusting = cause;
+    if (cause == BASE_WRONG) {
+        const size_t sound_size = content.size;
+        content.size = 0;
+        trusting =
+            oracle_decode(&content, &(oracle_report){.trusts_names = true}, mutant, table, base);
+        trusting = content.size > sound_size ? trusting : cause;
+    }
     const huff_status status = expand_one_way(number, mutant, table, base, &content);
-    if (status != status_for(cause)) {
+    if (status != status_for(cause) && status != status_for(trusting)) {
         fail_msg("mutant %zu: the library says \"%s\" and the oracle \"%s\"", number,
                  huff_status_message(status), huff_status_message(status_for(cause)));
     }
@@ -137,7 +146,7 @@ static void compare_mutants_of(stream_maker *make_stream, uint64_t seed)
 static void add_any_chunk(stream_builder *builder, size_t size, const byte_array *base,
                           const block_style *style)
 {
-    const size_t choice = random_below(style->seed, 10);
+    const size_t choice = random_below(style->seed, 18);
     if (choice == 0) {
         const byte_array content = make_noise(size, random_next(style->seed));
         add_chunk(builder, &content, NULL);
@@ -148,6 +157,16 @@ static void add_any_chunk(stream_builder *builder, size_t size, const byte_array
         add_coded_chunk(builder, draw_palette(size, style));
     } else if (choice <= 6) {
         add_coded_chunk(builder, draw_repeats(size, style));
+    } else if (choice == 7) {
+        add_coded_chunk(builder, draw_classes(size, base, style));
+    } else if (choice <= 9) {
+        add_coded_chunk(builder, draw_records(size, style));
+    } else if (choice == 10) {
+        add_coded_chunk(builder, draw_multiples(size, style));
+    } else if (choice == 11) {
+        add_coded_chunk(builder, draw_mask(size, style));
+    } else if (choice <= 14) {
+        add_referring_chunk(builder, choice == 12 ? PART_CHUNK : EDITED_CHUNK, size, base, style);
     } else {
         add_coded_chunk(builder, draw_array(size, style));
     }
@@ -166,6 +185,9 @@ static byte_array from_the_builder(const references *given, uint64_t *seed)
             const block_style style = {mix, trained ? &given->trie : NULL, seed};
             const size_t most = chunks > 3 ? 8 : (size_t)10 << random_below(seed, 7);
             add_any_chunk(&builder, 1 + random_below(seed, most), &given->base, &style);
+        }
+        if (chunks > 0 && random_below(seed, 4) == 0) {
+            add_long_chunks(&builder, 2, 50, &(block_style){RUNS_AND_STORED, NULL, seed});
         }
         end_frame(&builder);
     }

@@ -91,7 +91,8 @@ static void assert_filter_is_used(const char *name, size_t kind, number_layout l
     const byte_array content = make_numbers(9001, kind, layout, 5);
     for (size_t i = 0; i < COUNT_OF(distinct_levels); i++) {
         const oracle_report met = round_trip(&content, distinct_levels[i], name, NULL, SIZE_MAX);
-        if (filtered(&met, kind, &layout) != 1) {
+        /* Above the fastest level, a type only adds candidates. */
+        if (distinct_levels[i] == HUFF_LEVEL_FAST && filtered(&met, kind, &layout) != 1) {
             fail_msg("%s at level %d", name, (int)distinct_levels[i]);
         }
     }
@@ -129,7 +130,8 @@ static void every_other_named_filter(void **state)
     static const char *const names[] = {"none", "planes2", "planes4", "planes8", "f16", "f16be"};
     const byte_array text = make_prose(9001, 7);
     for (size_t i = 0; i < COUNT_OF(names); i++) {
-        const oracle_report met = round_trip(&text, 0, names[i], NULL, SIZE_MAX);
+        const oracle_report met =
+            round_trip(&text, i < 4 ? 0 : HUFF_LEVEL_FAST, names[i], NULL, SIZE_MAX);
         assert_int_equal(met.coded_chunks, 1);
         assert_int_equal(met.filters[UNFILTERED][1][0], i == 0);
     }
@@ -224,7 +226,7 @@ static void real_files(void **state)
     for (size_t i = 0; i < COUNT_OF(names); i++) {
         const byte_array content = read_whole_file(HUFF_SHARED_DIR "/corpus", names[i]);
         if (content.data == NULL) {
-            skip();
+            skip_for_want_of("the shared files");
         }
         for (size_t k = 0; k < COUNT_OF(distinct_levels); k++) {
             round_trip(&content, distinct_levels[k], NULL, NULL, SIZE_MAX);

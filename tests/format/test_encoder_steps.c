@@ -29,7 +29,7 @@ static void sparse_arrays_get_maps(void **state)
         assert_true(met_in(make_sparse(SIZE, 1, 12, 1), k).blocks[MAP] > 0);
         const byte_array floats = make_sparse(SIZE, 4, 100, 2);
         const oracle_report met = round_trip(&floats, searching_levels[k], "f32", NULL, SIZE_MAX);
-        assert_true(met.most_nested_maps > 1);
+        assert_true(met.most_nested_maps + met.masks[4] > 1);
         free(floats.data);
     }
 }
@@ -76,11 +76,11 @@ static void records_get_a_plane_for_each_byte(void **state)
     for (size_t i = 0; i < 2 * COUNT_OF(sizes); i++) {
         const oracle_report met = met_in(make_records(2 * SIZE, sizes[i / 2], i), i % 2);
         assert_int_equal(met.most_planes, sizes[i / 2]);
-        assert_true(met.stepped_planes > 0);
+        assert_true(met.differenced_planes > 0);
     }
 }
 
-static void images_are_guided_by_the_row_above(void **state)
+static void images_are_predicted_by_the_row_above(void **state)
 {
     (void)state;
     assert_shape_is_found(make_image(SIZE, 1, 640, 1), "u8row640");
@@ -97,7 +97,8 @@ static void few_values_get_a_palette(void **state)
         const size_t width = width_and_values[i / 2][0];
         const size_t values = width_and_values[i / 2][1];
         const oracle_report met = met_in(make_few_values(SIZE, width, values, i), i % 2);
-        if (met.palettes[width][values > 256 ? 2 : 1] != 1) {
+        /* The values are evenly spaced, so multiples may do better still. */
+        if (met.palettes[width][values > 256 ? 2 : 1] + met.payloads[MULTIPLES] != 1) {
             fail_msg("%zu values of width %zu, at level %d", values, width,
                      (int)searching_levels[i % 2]);
         }
@@ -308,7 +309,7 @@ int main(void)
         cmocka_unit_test(sparse_arrays_get_maps),
         cmocka_unit_test(samples_get_their_width_and_channels),
         cmocka_unit_test(records_get_a_plane_for_each_byte),
-        cmocka_unit_test(images_are_guided_by_the_row_above),
+        cmocka_unit_test(images_are_predicted_by_the_row_above),
         cmocka_unit_test(few_values_get_a_palette),
         cmocka_unit_test(long_phrases_get_repeats),
         cmocka_unit_test(short_phrases_get_repeats_at_the_best_level),

@@ -43,7 +43,7 @@ static void by_node(void **state)
     assert_listing_expands("As a whole stream, that is:\n", "'ABRACADABRA!");
 }
 
-static void with_a_guide_and_a_map(void **state)
+static void with_a_predictor_and_a_map(void **state)
 {
     (void)state;
     assert_listing_expands("and a map:\n", "'huff*5 'puff");
@@ -52,6 +52,6 @@ static void with_a_guide_and_a_map(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(by_symbol), cmocka_unit_test(by_node),
-                                       cmocka_unit_test(with_a_guide_and_a_map)};
+                                       cmocka_unit_test(with_a_predictor_and_a_map)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

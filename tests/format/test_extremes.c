@@ -235,8 +235,8 @@ static void maps_with_every_bit_set(void **state)
     check_alone((coded_content){spell("'e*262144", false), spell(text, false), false});
 }
 
-/* Noise makes the sums wrap, and gives a smooth guide bends of both signs. */
-static void every_order_and_guide_in_random_shapes(void **state)
+/* Noise makes the sums wrap, and gives a smooth predictor bends of both signs. */
+static void every_order_and_predictor_in_random_shapes(void **state)
 {
     (void)state;
     uint64_t seed = 10;
@@ -244,12 +244,12 @@ static void every_order_and_guide_in_random_shapes(void **state)
     const byte_array base = make_noise(5000, seed);
     stream_builder builder = {0};
     begin_frame(&builder, NULL);
-    for (size_t i = 0; i < 4 * GUIDES * 90; i++) {
+    for (size_t i = 0; i < 4 * PREDICTORS * 90; i++) {
         static const size_t most[] = {12, 300, 3000};
         const size_t size = 1 + random_below(&seed, most[i % 3]);
-        const filter_fields f = draw_shape(i % 4, (uint8_t)(i % GUIDES), size, &seed);
+        const filter_fields f = draw_shape(i % 4, (uint8_t)(i % PREDICTORS), size, &seed);
         const byte_array content = make_noise(size, i);
-        add_coded_chunk(&builder, f.guide == BASE_GUIDE
+        add_coded_chunk(&builder, f.predictor == BASE_PREDICTOR
                                       ? code_against_base(content, &f, &base, i, &style)
                                       : code_array(content, &f, &style));
     }
@@ -266,14 +266,15 @@ static void every_number_of_planes_with_few_rows(void **state)
     stream_builder builder = {0};
     begin_frame(&builder, NULL);
     for (uint16_t planes = 1; planes <= 256; planes++) {
-        filter_fields f = {.kind = SHAPED, .width = 1, .planes = planes, .has_steps = 1};
-        memset(f.steps, planes, sizeof f.steps);
+        filter_fields f = {.kind = SHAPED, .width = 1, .planes = planes, .has_differenced = 1};
+        memset(f.differenced, planes, sizeof f.differenced);
         add_coded_chunk(&builder, code_array(make_noise(planes, planes), &f, &plain_blocks));
         const size_t size = 1 + random_below(&seed, 70 * (size_t)planes);
         add_coded_chunk(&builder, code_array(make_noise(size, planes), &f, &plain_blocks));
     }
-    filter_fields widest = {.kind = SHAPED, .width = 8, .planes = 256, .skip = 7, .has_steps = 1};
-    memset(widest.steps, 0xFF, sizeof widest.steps);
+    filter_fields widest = {
+        .kind = SHAPED, .width = 8, .planes = 256, .skip = 7, .has_differenced = 1};
+    memset(widest.differenced, 0xFF, sizeof widest.differenced);
     add_noise(&builder, 7 + 255, &widest, &seed); /* No rows, and the longest head and tail. */
     add_noise(&builder, 7 + 256 + 255, &widest, &seed);
     add_noise(&builder, MAX_CHUNK - 2000, &widest, &seed);
@@ -294,11 +295,11 @@ static void the_least_and_greatest_reach(void **state)
                            .planes = widths[i / 3],
                            .distance = 1,
                            .order = 3,
-                           .guide = (uint8_t)(LEVEL_GUIDE + i % 3)};
-        if (f.width == 3 && f.guide == SMOOTH_GUIDE) {
+                           .predictor = (uint8_t)(LEVEL_PREDICTOR + i % 3)};
+        if (f.width == 3 && f.predictor == SMOOTH_PREDICTOR) {
             continue;
         }
-        f.reach = f.guide == SMOOTH_GUIDE ? 2 : 1;
+        f.reach = f.predictor == SMOOTH_PREDICTOR ? 2 : 1;
         add_noise(&builder, f.width == 1 ? MAX_CHUNK - 100 : 20000, &f, &seed);
         f.reach = 5000U / f.width - 1;
         add_noise(&builder, 5000, &f, &seed);
@@ -459,7 +460,7 @@ int main(void)
         cmocka_unit_test(a_payload_full_of_nested_one_byte_maps),
         cmocka_unit_test(maps_nested_to_the_limit),
         cmocka_unit_test(maps_with_every_bit_set),
-        cmocka_unit_test(every_order_and_guide_in_random_shapes),
+        cmocka_unit_test(every_order_and_predictor_in_random_shapes),
         cmocka_unit_test(every_number_of_planes_with_few_rows),
         cmocka_unit_test(the_least_and_greatest_reach),
         cmocka_unit_test(palettes_at_each_limit),

@@ -29,7 +29,7 @@ static const refusal frame_header[] = {
     {"version 2", NEWER, MAGIC "[ 01 | 02 ] flags=00" CHUNK END},
     {"version 255", NEWER, MAGIC "[ 01 | FF ] flags=00" CHUNK END},
     {"version 2 in a later frame", NEWER, FRAME MAGIC "[ 01 | 02 ] flags=00" CHUNK END},
-    {"flags 2", NEWER, MAGIC "version=01 [ 00 | 02 ]" CHUNK END},
+    {"flags 4", NEWER, MAGIC "version=01 [ 02 | 04 ]" CHUNK END},
     {"flags 128", NEWER, MAGIC "version=01 [ 00 | 80 ]" CHUNK END},
 };
 
@@ -59,7 +59,7 @@ static const refusal varints[] = {
 
 static const refusal chunks[] = {
     {"tag 0", DAMAGED, HEADER "[ 02 | 00 ] offset=#0 size=#4 check=$abca 'abca" END},
-    {"tag 5", NEWER, HEADER "[ 02 | 05 ] offset=#0 size=#4 check=$abca 'abca" END},
+    {"tag 8", NEWER, HEADER "[ 02 | 08 ] offset=#0 size=#4 check=$abca 'abca" END},
     {"tag 255, after a chunk", NEWER, HEADER CHUNK "[ 03 | FF ] offset=#4 check=$abca 01"},
     {"the first offset", CHUNK_ORDER, HEADER "tag=02 [ #0 | #1 ] size=#4 check=$abca 'abca" END},
     {"an offset wrong by 2^32", CHUNK_ORDER,
@@ -106,7 +106,7 @@ static const refusal end_marks[] = {
 
 /* The fields are kind, width, planes, distance, skip and big-endian. */
 static const refusal filters[] = {
-    {"kind 8", NEWER, FILTER("[ 04 | 08 ] 01 01 01 00 00", ONE_PLANE)},
+    {"kind 12", NEWER, FILTER("[ 04 | 0C ] 01 01 01 00 00", ONE_PLANE)},
     {"kind 255", NEWER, FILTER("[ 00 | FF ]", ONE_PLANE)},
     {"width 0", NEWER, FILTER("03 [ 01 | 00 ] 02 01 00 00", TWO_PLANES)},
     {"width 3", NEWER, FILTER("03 [ 02 | 03 ] 04 01 00 00", FOUR_PLANES)},

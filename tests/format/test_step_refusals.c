@@ -41,7 +41,7 @@ static const refusal maps[] = {
     {"the payload ends before the rest", DAMAGED, BLOCKS(MAP_OF_4 BITMAP "[" REST "| ]")},
 };
 
-/* The fields are width, planes, distance, skip, big-endian, order, guide and has steps. */
+/* The fields are width, planes, distance, skip, big-endian, order, predictor and has steps. */
 #define SHAPE(fields, planes) FILTER("kind=05 " fields, planes)
 #define THREE_PLANES " tail=00*2  01 #2 00  01 #2 00  01 #2 00 "
 #define NO_ROWS " tail=00*8 "
@@ -59,6 +59,7 @@ static const refusal shapes[] = {
     {"distance 0 with an order", NEWER, SHAPE("01 01 [ 01 | 00 ] 00 00 01 00 00", ONE_PLANE)},
     {"distance 0 when smooth", NEWER, SHAPE("01 01 [ 01 | 00 ] 00 00 00 03 00 #2", ONE_PLANE)},
     {"a distance with no use", NEWER, SHAPE("01 01 [ 00 | 01 ] 00 00 00 00 00", ONE_PLANE)},
+    {"a rotation by 8 bits", NEWER, SHAPE("02 02 [ 06 | 07 ] 00 00 00 00 00", TWO_PLANES)},
     {"a distance for a slope alone", NEWER,
      SHAPE("01 01 [ 00 | 01 ] 00 00 00 02 00 #2", ONE_PLANE)},
     {"distance 17 at width 1", NEWER, SHAPE("01 01 [ 10 | 11 ] 00 00 01 00 00", ONE_PLANE)},
@@ -68,9 +69,10 @@ static const refusal shapes[] = {
     {"a skip of width", NEWER, SHAPE("03 18 01 [ 02 | 03 ] 00 01 00 00", NO_ROWS)},
     {"big-endian 2", NEWER, SHAPE("02 02 00 00 [ 01 | 02 ] 00 00 00", TWO_PLANES)},
     {"order 4", NEWER, SHAPE("01 01 01 00 00 [ 03 | 04 ] 00 00", ONE_PLANE)},
-    {"guide 5", NEWER, SHAPE("01 01 00 00 00 00 [ 00 | 05 ] 00", ONE_PLANE)},
+    {"predictor 5", NEWER, SHAPE("01 01 00 00 00 00 [ 00 | 05 ] 00", ONE_PLANE)},
     {"has steps 2", NEWER, SHAPE("01 01 00 00 00 00 00 [ 01 | 02 ] steps=FF", ONE_PLANE)},
-    {"guide 4 in a chunk of tag 1", DAMAGED, SHAPE("01 01 00 00 00 00 [ 00 | 04 ] 00", ONE_PLANE)},
+    {"predictor 4 in a chunk of tag 1", DAMAGED,
+     SHAPE("01 01 00 00 00 00 [ 00 | 04 ] 00", ONE_PLANE)},
     {"reach 0", DAMAGED, SHAPE("01 01 00 00 00 00 01 00 [ #1 | #0 ]", ONE_PLANE)},
     {"the greatest reach", DAMAGED,
      SHAPE("01 01 00 00 00 00 02 00 [ #262144 | #262145 ]", ONE_PLANE)},
@@ -92,9 +94,7 @@ static const refusal shapes[] = {
 #define PALETTE_OF_3 " kind=06 width=01 skip=00 count=#3 "
 #define ENTRIES " filter=00 kind=00 #3 'cab "
 #define INDICES " filter=00 kind=00 #4 01 02 00 01 "
-/* An array of that many zeros. */
-#define BLANK(size) " filter=00 kind=01 #" #size " 00 "
-#define GUIDE_4 " kind=05 01 01 00 00 00 00 guide=04 00 "
+#define PREDICTOR_4 " kind=05 01 01 00 00 00 00 predictor=04 00 "
 
 static const refusal palettes[] = {
     {"width 0", NEWER, PAYLOAD("kind=06 [ 01 | 00 ] skip=00 #3" ENTRIES INDICES)},
@@ -135,11 +135,11 @@ static const refusal palettes[] = {
      ZEROS(4, "06 01 00 #1" BLANK(1) "[" BLANK(
                   4) "| 07 #1 #1 01 #1 01 01 #1 00 01 #1 00"
                      " 01 #1 03 01 #1 00 01 #1 00  01 #1 01 01 #1 00 01 #1 00" BLANK(1) "]")},
-    {"entries of kind 8", NEWER, PAYLOAD(PALETTE_OF_3 "[ 00 | 08 ] kind=00 #3 'cab" INDICES)},
-    {"indices of kind 8", NEWER,
-     PAYLOAD(PALETTE_OF_3 ENTRIES "[ 00 | 08 ] kind=00 #4 01 02 00 01")},
-    {"entries with guide 4", DAMAGED,
-     PAYLOAD(PALETTE_OF_3 "[ 00 |" GUIDE_4 "] kind=00 #3 'cab" INDICES)},
+    {"entries of kind 12", NEWER, PAYLOAD(PALETTE_OF_3 "[ 00 | 0C ] kind=00 #3 'cab" INDICES)},
+    {"indices of kind 12", NEWER,
+     PAYLOAD(PALETTE_OF_3 ENTRIES "[ 00 | 0C ] kind=00 #4 01 02 00 01")},
+    {"entries with predictor 4", DAMAGED,
+     PAYLOAD(PALETTE_OF_3 "[ 00 |" PREDICTOR_4 "] kind=00 #3 'cab" INDICES)},
     {"the payload ends in the fields", DAMAGED, PAYLOAD("06 01 [ 00 #3" ENTRIES INDICES "| ]")},
     {"the payload ends in the head", DAMAGED,
      ZEROS(11, "06 04 03 #1 00*2 [ 00" BLANK(4) BLANK(2) "| ]")},
@@ -214,10 +214,10 @@ static const refusal repeats[] = {
     {"literals in repeats", DAMAGED,
      ZEROS(4, ONE_REPEAT GAP LENGTH DISTANCE "[" BLANK(3) "| 07 #1 #2" ONE("01") LENGTH ONE("01")
                   BLANK(2) "]")},
-    {"literals of kind 8", NEWER,
-     PAYLOAD(ONE_REPEAT GAP LENGTH DISTANCE "[ 00 | 08 ] kind=00 #3 'abc")},
-    {"literals with guide 4", DAMAGED,
-     PAYLOAD(ONE_REPEAT GAP LENGTH DISTANCE "[ 00 |" GUIDE_4 "] 00 #3 'abc")},
+    {"literals of kind 12", NEWER,
+     PAYLOAD(ONE_REPEAT GAP LENGTH DISTANCE "[ 00 | 0C ] kind=00 #3 'abc")},
+    {"literals with predictor 4", DAMAGED,
+     PAYLOAD(ONE_REPEAT GAP LENGTH DISTANCE "[ 00 |" PREDICTOR_4 "] 00 #3 'abc")},
     {"a wrong index among the literals", DAMAGED,
      PAYLOAD(ONE_REPEAT GAP LENGTH DISTANCE PALETTE_OF_3 ENTRIES "00 00 #3 01 02 [ 00 | 03 ]")},
     {"the payload ends in the fields", DAMAGED,

@@ -69,14 +69,19 @@ static huff_status through_buffers(byte_array *out, const byte_array *stream, co
     return status;
 }
 
-static huff_status through_callbacks(byte_array *out, const byte_array *stream, const setup *with)
+static huff_status through_source(byte_array *out, const byte_array *stream, const setup *with,
+                                  bool seeks)
 {
     array_reader reader = {stream, SIZE_MAX, 0};
-    const huff_source source =
-        stream->size % 2 == 0 ? sequential_source(&reader) : seekable_source(&reader);
+    const huff_source source = seeks ? seekable_source(&reader) : sequential_source(&reader);
     const huff_sink sink = sink_into(out);
     out->size = 0;
     return huff_decode_stream(with->decoder, &source, &sink);
+}
+
+static huff_status through_callbacks(byte_array *out, const byte_array *stream, const setup *with)
+{
+    return through_source(out, stream, with, stream->size % 2 == 1);
 }
 
 static interface *const interfaces[] = {in_one_call, through_buffers, through_callbacks};
@@ -164,11 +169,23 @@ static void assert_size_and_range(const byte_array *stream, const byte_array *co
     free(range.data);
 }
 
+/* For each way: without and with a table, and without and with a base. */
+static setup setups[COUNT_OF(levels) * COUNT_OF(interfaces)][2][2];
+
+/* A leak checker does not look in the pages that a decoder maps, and would miss what they point to.
+ */
+static void free_decoders(void)
+{
+    for (size_t i = 0; i < 4 * COUNT_OF(setups); i++) {
+        huff_decoder_free(setups[i / 4][i / 2 % 2][i % 2].decoder);
+    }
+}
+
 huff_status expand_one_way(size_t way, const byte_array *stream, const byte_array *table,
                            const byte_array *base, const byte_array *content)
 {
-    /* For each way: without and with a table, and without and with a base. */
-    static setup setups[COUNT_OF(levels) * COUNT_OF(interfaces)][2][2];
+    static bool will_free;
+    will_free = will_free || atexit(free_decoders) == 0;
     way %= count_ways();
     interface *const expand = interfaces[way % COUNT_OF(interfaces)];
     setup *const with = &setups[way][table != NULL][base != NULL];
@@ -183,6 +200,9 @@ huff_status expand_one_way(size_t way, const byte_array *stream, const byte_arra
     in.size = 0;
     bytes_append(&in, stream->data, stream->size);
     status = expand(&out, &in, with);
+    if (status == HUFF_ERROR_READ_BACK && expand != in_one_call) {
+        status = through_source(&out, &in, with, true);
+    }
     if (status == HUFF_OK) {
         assert_bytes_equal(&out, content);
         if (expand == through_callbacks) {

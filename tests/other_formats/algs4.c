@@ -80,7 +80,7 @@ static void agrees_with_the_java_program(void **state)
 {
     (void)state;
     if (visit_algs4_pairs(match_pair) == 0) {
-        skip();
+        skip_for_want_of("the shared files");
     }
 }
 

@@ -43,7 +43,7 @@ static void the_tool_accepts_the_corpus(void **state)
 {
     (void)state;
     if (visit_corpus(check_with_tool, NULL) == 0) {
-        skip();
+        skip_for_want_of("the shared files");
     }
 }
 
@@ -79,7 +79,7 @@ int main(int argc, char **argv)
         return EXIT_FAILURE;
     }
     if (system("command -v $TOOL") != 0) {
-        return SKIPPED;
+        return is_in_ci() ? EXIT_FAILURE : SKIPPED;
     }
     if (strcmp(argv[1], "pigz") != 0) {
         cmocka_set_skip_filter("*pigz");

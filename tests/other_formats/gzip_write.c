@@ -41,7 +41,7 @@ static void zlib_accepts_the_corpus(void **state)
 {
     (void)state;
     if (visit_corpus(check_with_zlib, NULL) == 0) {
-        skip();
+        skip_for_want_of("the shared files");
     }
 }
 

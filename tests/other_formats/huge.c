@@ -2,7 +2,7 @@
 #include <pthread.h>
 #include <unistd.h>
 
-#include "kernels/bytes.h"
+#include "common/bytes.h"
 #include "samples.h"
 
 /* A pattern, repeated up to `size` bytes. */

@@ -1,7 +1,7 @@
 /* Package-merge, against dynamic programming over the levels of the trie. */
 #include "formats/deflate_limit.h"
 
-#include "kernels/bytes.h"
+#include "common/bytes.h"
 #include "support/support.h"
 
 static const uint64_t IMPOSSIBLE = UINT64_MAX / 2;

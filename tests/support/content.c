@@ -1,6 +1,6 @@
 #include "support/content.h"
 
-#include "kernels/bytes.h"
+#include "common/bytes.h"
 
 byte_array make_prose(size_t size, uint64_t seed)
 {
@@ -81,6 +81,48 @@ byte_array make_mixture(size_t size, uint64_t seed)
         done += length;
     }
     return array;
+}
+
+/* A stretch with a few bytes put in, and a few taken out, after every `run`. */
+static void append_edited(byte_array *out, const byte_array *stretch, size_t run, uint64_t *seed)
+{
+    const size_t inserted = random_below(seed, 9);
+    const size_t deleted = random_below(seed, 2) * random_below(seed, 40);
+    for (size_t done = 0; done < stretch->size; done += run + deleted) {
+        bytes_append(out, stretch->data + done,
+                     stretch->size - done < run ? stretch->size - done : run);
+        const uint64_t literal = random_next(seed);
+        bytes_append(out, &literal, inserted);
+    }
+}
+
+byte_array make_collage(size_t size, const byte_array *sources, size_t count,
+                        const byte_array *script)
+{
+    byte_array out = {0};
+    uint64_t seed = 1;
+    for (size_t step = 0; out.size < size; step++) {
+        const size_t choice = script->size > 0 ? script->data[step % script->size] : 0;
+        seed += choice;
+        const byte_array *const from =
+            choice % 4 == 1 && out.size > 0 ? &out : &sources[random_below(&seed, count)];
+        const size_t length = 1 + random_below(&seed, (size_t)2000 << choice / 32);
+        const size_t start = random_below(&seed, from->size + 1);
+        byte_array stretch = make_noise(choice % 4 == 0 ? length : 0, seed);
+        if (choice % 4 != 0 && start < from->size) {
+            bytes_append(&stretch, from->data + start,
+                         from->size - start < length ? from->size - start : length);
+        }
+        for (size_t i = 0; (choice & 4) != 0 && i < stretch.size;
+             i += 1 + random_below(&seed, 300)) {
+            stretch.data[i] ^= 1;
+        }
+        append_edited(&out, &stretch, (choice & 8) != 0 ? 20 + random_below(&seed, 4000) : length,
+                      &seed);
+        free(stretch.data);
+    }
+    out.size = size;
+    return out;
 }
 
 huff_options options_with(int32_t level, int32_t threads)

@@ -15,6 +15,13 @@ byte_array make_signal(size_t size, size_t width, size_t channels, bool big_endi
 /* Stretches of all of the above, of noise and of zeros. */
 byte_array make_mixture(size_t size, uint64_t seed);
 
+/*
+ * `size` bytes made from stretches of `sources`, of itself and of noise, some with bytes changed,
+ * put in or taken out. The script is used over and over, and any bytes will do for it.
+ */
+byte_array make_collage(size_t size, const byte_array *sources, size_t count,
+                        const byte_array *script);
+
 huff_options options_with(int32_t level, int32_t threads);
 byte_array compressed(const byte_array *content, const huff_options *options);
 /* Flushes after every `piece` bytes, to make many chunks from little content. */

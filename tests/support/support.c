@@ -1,8 +1,22 @@
 #include "support/support.h"
 
-#include "kernels/bytes.h"
+#include "common/bytes.h"
 
 /* A counter through a multiply-and-shift mixer, with the constants of SplitMix64. */
+bool is_in_ci(void)
+{
+    const char *const value = getenv("CI");
+    return value != NULL && strcmp(value, "true") == 0;
+}
+
+void skip_for_want_of(const char *what)
+{
+    if (is_in_ci()) {
+        fail_msg("needs %s", what);
+    }
+    skip();
+}
+
 uint64_t random_next(uint64_t *seed)
 {
     uint64_t value = *seed += 0x9E3779B97F4A7C15U;

@@ -16,6 +16,10 @@
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
+/* A test that lacks a package or the shared files is skipped, but with CI=true it fails. */
+bool is_in_ci(void);
+void skip_for_want_of(const char *what);
+
 /* Any seed will do; each call advances it. */
 uint64_t random_next(uint64_t *seed);
 size_t random_below(uint64_t *seed, size_t limit);

@@ -1,4 +1,4 @@
-foreach(name code filter one_call range source_size streaming table)
+foreach(name chooser code distinct filter one_call parts range source_size streaming table)
   huff_add_unit_test(${name} test_${name}.c)
 endforeach()
 huff_add_unit_test(error_place test_error_place.c damage.c)
@@ -20,6 +20,7 @@ if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   set_tests_properties(unit.heap PROPERTIES LABELS "unit;release")
 endif()
 
-foreach(name kernels shape_kernels)
+foreach(name kernels shape_kernels step_kernels)
   huff_add_unit_test(${name} test_${name}.c guarded.c)
 endforeach()
+target_link_libraries(test_step_kernels PRIVATE m) # For the rounding modes.

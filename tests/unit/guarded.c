@@ -34,7 +34,7 @@ uint8_t *guarded(size_t arena, size_t size)
 
 size_t with_margin(size_t size)
 {
-    return round_up(size, KERNEL_STEP) + KERNEL_STEP;
+    return round_up(size, KERNEL_BATCH) + KERNEL_BATCH;
 }
 
 size_t next_size(size_t size)

@@ -2,7 +2,7 @@
 #ifndef HUFF_TESTS_GUARDED_H
 #define HUFF_TESTS_GUARDED_H
 
-#include "kernels/bytes.h"
+#include "common/bytes.h"
 #include "kernels/kernels.h"
 #include "support/support.h"
 

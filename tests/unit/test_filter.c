@@ -33,31 +33,19 @@ static void each_name_is_exact_on_any_bytes_and_is_reported_back(void **state)
 {
     (void)state;
     static const char *const NAMES[][2] = {
-        {"none", "none"},
-        {"planes2", "planes2"},
-        {"planes4", "planes4"},
-        {"planes8", "planes8"},
-        {"rgb", "rgb"},
-        {"rgba", "rgba"},
-        {"bf16", "bf16"},
-        {"f16be", "bf16be"},
-        {"f32", "f32"},
-        {"f64be", "f64be"},
-        {"s8", "s8"},
-        {"u8x2", "s8x2"},
-        {"u8x3", "rgb"},
-        {"s16x2", "s16x2"},
-        {"u16bex3", "s16bex3"},
-        {"s32be", "s32be"},
-        {"s32x4", "s32x4"},
-        {"u64", "s64"},
-        {"s64bex4", "s64bex4"},
-        {"u24", "s24"},
-        {"s24bex2", "s24bex2"},
-        {"s16x5", "s16x5"},
-        {"u16x385", "s16x385"},
-        {"record30", "record30"},
-        {"record256", "record256"},
+        {"none", "none"},         {"planes2", "planes2"},
+        {"planes4", "planes4"},   {"planes8", "planes8"},
+        {"rgb", "rgb"},           {"rgba", "rgba"},
+        {"bf16", "bf16"},         {"f16be", "bf16be"},
+        {"f32", "f32"},           {"f64be", "f64be"},
+        {"f32x2", "s32x2"},       {"s8", "s8"},
+        {"u8x2", "s8x2"},         {"u8x3", "rgb"},
+        {"s16x2", "s16x2"},       {"u16bex3", "s16bex3"},
+        {"s32be", "s32be"},       {"s32x4", "s32x4"},
+        {"u64", "s64"},           {"s64bex4", "s64bex4"},
+        {"u24", "s24"},           {"s24bex2", "s24bex2"},
+        {"s16x5", "s16x5"},       {"u16x385", "s16x385"},
+        {"record30", "record30"}, {"record256", "record256"},
     };
     for (size_t i = 0; i < COUNT_OF(NAMES); i++) {
         for (size_t size = 0; size < 9000; size += size < 10 ? 1 : size < 140 ? 11 : 2011) {
@@ -66,7 +54,7 @@ static void each_name_is_exact_on_any_bytes_and_is_reported_back(void **state)
             free(content.data);
         }
         const byte_array content = make_skewed(40001, 3, i);
-        huff_options options = options_with(0, 1);
+        huff_options options = options_with(HUFF_LEVEL_FAST, 1);
         options.filter = NAMES[i][0];
         const byte_array packed = compressed(&content, &options);
         char found[1][NAME_SIZE];
@@ -88,7 +76,7 @@ static void other_names_are_refused(void **state)
                                         "s16x0",
                                         "s16x1",
                                         "s8be",
-                                        "f32x2",
+                                        "f32x1",
                                         "planes",
                                         "rgbbe",
                                         "u32b",
@@ -97,7 +85,7 @@ static void other_names_are_refused(void **state)
                                         "record8be",
                                         "s8row1",
                                         "s16x02",
-                                        "f32row9",
+                                        "f32row99999",
                                         "s64row99999",
                                         "s8x99999999999999999999",
                                         "uone"};

@@ -84,10 +84,14 @@ static void transforms_elements(void **state)
             const int32_t kind = variant / 2;
             const element_transform how = {width, (uint8_t)(kind < 2 ? 0 : (kind - 2) % 3 + 1),
                                            (uint8_t)((kind + 1) / 3), variant % 2 == 1, kind == 1};
-            for (size_t size = 0; size <= 3 * KERNEL_STEP + 16;
+            for (size_t size = 0; size <= 3 * KERNEL_BATCH + 16;
                  size += (size_t)width * (how.distance > 4 ? 13 : 1)) {
                 check_transform(*state, how, size);
             }
+        }
+        for (uint8_t bits = 2; bits <= (uint8_t)MAX_ROTATION; bits++) {
+            const element_transform how = {width, 0, 0, bits % 2 == 1, bits};
+            check_transform(*state, how, 3 * KERNEL_BATCH + 8);
         }
     }
 }
@@ -120,7 +124,7 @@ static void splits_and_joins_floats(void **state)
     for (size_t variant = 0; variant < 3 * 2 * 4; variant++) {
         const size_t width = (size_t)2 << variant % 3;
         const bool big_endian = variant / 3 % 2 == 1;
-        const size_t size = variant / 6 * KERNEL_STEP;
+        const size_t size = variant / 6 * KERNEL_BATCH;
         const uint8_t *const src = guarded(8, size * width);
         uint8_t *planes[MAX_PLANES];
         const uint8_t *filled[MAX_PLANES];
@@ -144,7 +148,7 @@ static void translates(void **state)
 {
     const kernel_table *const kernels = *state;
     for (size_t size = 0; size < 2000; size = next_size(size)) {
-        const uint8_t *const src = guarded(0, round_up(size, KERNEL_STEP));
+        const uint8_t *const src = guarded(0, round_up(size, KERNEL_BATCH));
         uint8_t *const map = guarded(1, 256);
         const size_t first_zero = random_below(&seed, 256);
         memset(map + first_zero, 0, random_below(&seed, 257 - first_zero));
@@ -163,10 +167,13 @@ static void partitions(void **state)
         for (size_t dropped = 0; dropped < 3; dropped++) {
             const uint8_t *const ranks = guarded(0, with_margin(size));
             const uint8_t pivot = (uint8_t)(1 + random_below(&seed, 255));
-            uint8_t *const bits = guarded(1, with_margin(size) / 8 + KERNEL_STEP);
+            uint8_t *const bits = guarded(1, with_margin(size) / 8 + KERNEL_BATCH);
             uint8_t *const sides[2] = {dropped == 0 ? NULL : guarded(2, with_margin(size)),
                                        dropped == 1 ? NULL : guarded(3, with_margin(size))};
-            kernels->partition(bits, sides[0], sides[1], ranks, size, pivot);
+            const bool is_in_place = sides[0] != NULL && size % 2 == 0;
+            kernels->partition(bits, sides[0], sides[1],
+                               is_in_place ? memcpy(sides[0], ranks, with_margin(size)) : ranks,
+                               size, pivot);
             size_t used[2] = {0, 0};
             for (size_t i = 0; i < size; i++) {
                 const size_t bit = ranks[i] >= pivot;
@@ -189,7 +196,7 @@ static void check_fields(const kernel_table *kernels, uint32_t width, size_t siz
         ranks[i] = (uint8_t)(first + (in_branch ? full + ranks[i] % (256 - first - full)
                                                 : ranks[i] & full));
     }
-    uint8_t *const bits = guarded(1, round_up(size, KERNEL_STEP) / 8 * width + KERNEL_STEP);
+    uint8_t *const bits = guarded(1, round_up(size, KERNEL_BATCH) / 8 * width + KERNEL_BATCH);
     kernels->pack(bits, ranks, size, width, first);
     size_t full_fields = 0;
     for (size_t i = 0; i < size; i++) {
@@ -198,9 +205,9 @@ static void check_fields(const kernel_table *kernels, uint32_t width, size_t siz
     }
     assert_true(width == 8 || kernels->count_full(bits, size, width) == full_fields);
 
-    const uint8_t *const symbols = guarded(2, round_up(full + 1, KERNEL_STEP));
+    const uint8_t *const symbols = guarded(2, round_up(full + 1, KERNEL_BATCH));
     const uint8_t *const branch = guarded(3, with_margin(size));
-    uint8_t *const dst = guarded(4, round_up(size, KERNEL_STEP));
+    uint8_t *const dst = guarded(4, round_up(size, KERNEL_BATCH));
     kernels->unpack(dst, bits, size, width, symbols, has_branch ? branch : NULL);
     for (size_t i = 0, taken = 0; i < size; i++) {
         const size_t field = field_at(bits, i, width);
@@ -229,7 +236,7 @@ static void fills_fields_for_a_branch(void **state)
 
 static const uint8_t *merge_side(size_t arena, size_t size)
 {
-    return guarded(arena, KERNEL_STEP + with_margin(size)) + KERNEL_STEP;
+    return guarded(arena, KERNEL_BATCH + with_margin(size)) + KERNEL_BATCH;
 }
 
 /* Random bits, with runs of clear bytes and of set bytes among them. */
@@ -248,10 +255,10 @@ static void merges(void **state)
     const kernel_table *const kernels = *state;
     for (size_t size = 1; size < 20000; size = next_size(size)) {
         for (size_t leaf = 0; leaf < 3; leaf++) {
-            const uint8_t *const bits = merge_bits(round_up(size, KERNEL_STEP) / 8 + KERNEL_STEP);
+            const uint8_t *const bits = merge_bits(round_up(size, KERNEL_BATCH) / 8 + KERNEL_BATCH);
             const merge_input sides[2] = {{leaf == 0 ? NULL : merge_side(1, size), 'l'},
                                           {leaf == 1 ? NULL : merge_side(2, size), 'r'}};
-            uint8_t *const dst = guarded(3, round_up(size, KERNEL_STEP));
+            uint8_t *const dst = guarded(3, round_up(size, KERNEL_BATCH));
             kernels->merge(dst, bits, size, sides[0], sides[1], dst);
             size_t used[2] = {0, 0};
             for (size_t i = 0; i < size; i++) {
@@ -266,14 +273,14 @@ static void merges(void **state)
 static void sifts(void **state)
 {
     const kernel_table *const kernels = *state;
-    for (size_t size = 0; size < 3000; size += KERNEL_STEP) {
+    for (size_t size = 0; size < 3000; size += KERNEL_BATCH) {
         uint8_t *const src = guarded(0, size);
         const uint8_t common = (uint8_t)random_next(&seed);
         const size_t rarity = (size_t)1 << random_below(&seed, 10);
         for (size_t i = 0; i < size; i++) {
             src[i] = random_below(&seed, rarity) == 0 ? src[i] : common;
         }
-        uint8_t *const bits = guarded(1, size / 8 + KERNEL_STEP);
+        uint8_t *const bits = guarded(1, size / 8 + KERNEL_BATCH);
         uint8_t *const rest = guarded(2, with_margin(size));
         const size_t kept = kernels->sift(bits, rest, src, size, common);
         size_t used = 0;

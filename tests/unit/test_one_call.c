@@ -2,6 +2,7 @@
 #include "support/content.h"
 
 #include <stdio.h>
+#include <zlib.h>
 
 static void assert_round_trip(byte_array content)
 {
@@ -165,6 +166,19 @@ static void levels_between_act_as_the_nearest(void **state)
     free(content.data);
 }
 
+static void the_checksum_is_zlibs_however_it_is_cut(void **state)
+{
+    (void)state;
+    const byte_array content = make_noise(300000, 1);
+    const uint32_t expected = (uint32_t)crc32(0, content.data, (uInt)content.size);
+    for (size_t cut = 0; cut <= content.size; cut = 3 * cut + 1) {
+        const uint32_t first = huff_checksum(0, content.data, cut);
+        assert_int_equal(huff_checksum(first, content.data + cut, content.size - cut), expected);
+    }
+    assert_int_equal(huff_checksum(expected, NULL, 0), expected);
+    free(content.data);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -175,6 +189,7 @@ int main(void)
         cmocka_unit_test(options_are_checked_and_can_grow),
         cmocka_unit_test(the_two_forms_of_the_version_agree),
         cmocka_unit_test(levels_between_act_as_the_nearest),
+        cmocka_unit_test(the_checksum_is_zlibs_however_it_is_cut),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,5 @@
 /* Parts of the content, from every kind of source and across every kind of frame. */
-#include "kernels/bytes.h"
+#include "common/bytes.h"
 #include "support/content.h"
 
 typedef struct archive {

@@ -1,5 +1,5 @@
 /* Salvage loses the chunks that damage touches and no others, and says which. */
-#include "kernels/bytes.h"
+#include "common/bytes.h"
 #include "unit/damage.h"
 
 enum { SECTOR = 4096 };
@@ -225,6 +225,38 @@ static void joined_frames_keep_their_places(void **state)
     sample_free(sound);
 }
 
+/* Zeros wipe out the join, from `before` bytes ahead of it, and the offsets still rise. */
+static salvaged salvage_join(const byte_array *content, size_t first, size_t before, size_t zeros)
+{
+    byte_array file = compressed(&(byte_array){content->data, first, 0}, NULL);
+    const size_t join = file.size;
+    append_and_free(
+        &file, compressed(&(byte_array){content->data + first, content->size - first, 0}, NULL));
+    memset(file.data + join - before, 0, zeros);
+    return salvage(file, NULL);
+}
+
+static void a_hidden_join_is_never_an_exact_loss(void **state)
+{
+    (void)state;
+    const byte_array contents[] = {make_noise(2100000, 16), make_skewed(2100000, 5, 16)};
+    for (size_t i = 0; i < COUNT_OF(contents); i++) {
+        salvaged result = salvage_join(&contents[i], 100000, 1700, SECTOR);
+        assert_losses(&result, (loss[]){{0, 100000}, {100000, HUFF_TO_END}, {100000, TEST_CHUNK}},
+                      3);
+        assert_true_to(&result, &contents[i]);
+        result = salvage_join(&contents[i], 100000, 9, SECTOR); /* From the end mark on. */
+        assert_losses(&result, (loss[]){{100000, HUFF_TO_END}, {100000, TEST_CHUNK}}, 2);
+        assert_true_to(&result, &contents[i]);
+    }
+    /* Here no header tells of the first frame's size. Only the width of the gap gives it away. */
+    const salvaged result = salvage_join(&contents[0], 1000, 1016, SECTOR);
+    assert_losses(&result, (loss[]){{0, HUFF_TO_END}, {0, TEST_CHUNK}}, 2);
+    free(result.output.data);
+    free(contents[0].data);
+    free(contents[1].data);
+}
+
 static void small_frames_after_a_bad_sector_survive(void **state)
 {
     (void)state;
@@ -423,6 +455,7 @@ int main(void)
         cmocka_unit_test(any_tag_loses_only_its_chunk),
         cmocka_unit_test(whole_chunks_repeated_or_exchanged),
         cmocka_unit_test(joined_frames_keep_their_places),
+        cmocka_unit_test(a_hidden_join_is_never_an_exact_loss),
         cmocka_unit_test(small_frames_after_a_bad_sector_survive),
         cmocka_unit_test(a_file_inside_the_content_is_not_taken),
         cmocka_unit_test(a_missing_or_wrong_table_is_an_error),

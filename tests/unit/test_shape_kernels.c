@@ -1,4 +1,4 @@
-/* The kernels for records, guides and searches, against their contracts in kernels.h. */
+/* The kernels for records, predictors and searches, against their contracts in kernels.h. */
 #include "unit/guarded.h"
 
 static void splits_and_joins_records(void **state)
@@ -27,7 +27,7 @@ static void splits_and_joins_records(void **state)
     }
 }
 
-static uint64_t element_at(const uint8_t *src, guide_rule rule)
+static uint64_t element_at(const uint8_t *src, predictor_rule rule)
 {
     uint64_t value = 0;
     for (size_t i = 0; i < rule.width; i++) {
@@ -43,14 +43,14 @@ static uint64_t extended(uint64_t value, size_t width)
     return ((value & (2 * sign - 1)) ^ sign) - sign;
 }
 
-static uint64_t expected_residual(const uint8_t *src, const uint8_t *guide, guide_rule rule)
+static uint64_t expected_residual(const uint8_t *src, const uint8_t *predictor, predictor_rule rule)
 {
-    uint64_t guess = rule.kind == GUIDE_NONE ? 0 : element_at(guide, rule);
-    if (rule.kind == GUIDE_SLOPE) {
-        guess = 2 * guess - element_at(guide - rule.span, rule);
-    } else if (rule.kind == GUIDE_SMOOTH) {
-        const uint64_t bend = extended(element_at(guide - rule.span, rule) +
-                                           element_at(guide + rule.span, rule) - 2 * guess + 2,
+    uint64_t guess = rule.kind == PREDICTOR_NONE ? 0 : element_at(predictor, rule);
+    if (rule.kind == PREDICTOR_SLOPE) {
+        guess = 2 * guess - element_at(predictor - rule.span, rule);
+    } else if (rule.kind == PREDICTOR_SMOOTH) {
+        const uint64_t bend = extended(element_at(predictor - rule.span, rule) +
+                                           element_at(predictor + rule.span, rule) - 2 * guess + 2,
                                        rule.width);
         guess += bend >> 63 == 0 ? bend / 4 : ~(~bend / 4);
     }
@@ -58,8 +58,8 @@ static uint64_t expected_residual(const uint8_t *src, const uint8_t *guide, guid
     return !rule.zigzag ? left : left >> 63 == 0 ? 2 * left : ~(2 * left);
 }
 
-/* The guides are earlier elements of the same array, as near as one element back. */
-static void check_guide(const kernel_table *kernels, guide_rule rule, size_t count)
+/* The predictors are earlier elements of the same array, as near as one element back. */
+static void check_predictor(const kernel_table *kernels, predictor_rule rule, size_t count)
 {
     const size_t width = rule.width;
     const size_t lane = lane_width(width);
@@ -67,7 +67,7 @@ static void check_guide(const kernel_table *kernels, guide_rule rule, size_t cou
     const size_t before = back + rule.span;
     const uint8_t *const src = guarded(0, before + count * width) + before;
     uint8_t *const lanes = guarded(1, count * lane);
-    kernels->subtract_guide(lanes, src, src - back, count, rule);
+    kernels->subtract_predictor(lanes, src, src - back, count, rule);
     for (size_t i = 0; i < count; i++) {
         const uint64_t found = load_le(lanes + i * lane + (lane - width), width);
         const uint64_t expected = expected_residual(src + i * width, src + i * width - back, rule);
@@ -76,30 +76,31 @@ static void check_guide(const kernel_table *kernels, guide_rule rule, size_t cou
     }
     uint8_t *const restored = guarded(2, before + count * width) + before;
     memcpy(restored - before, src - before, before);
-    kernels->add_guide(restored, lanes, restored - back, count, rule);
+    kernels->add_predictor(restored, lanes, restored - back, count, rule);
     assert_memory_equal(restored, src, count * width);
 }
 
-static void subtracts_and_adds_guides(void **state)
+static void subtracts_and_adds_predictors(void **state)
 {
     static const uint8_t WIDTHS[] = {1, 2, 3, 4, 8};
     for (size_t variant = 0; variant < 16 * sizeof WIDTHS; variant++) {
-        guide_rule rule = {variant % 4, WIDTHS[variant / 16], (variant & 4) != 0,
-                           (variant & 8) != 0, 0};
-        for (size_t count = 0; count < 70 && (rule.kind != GUIDE_SMOOTH || rule.width != 3);
+        predictor_rule rule = {variant % 4, WIDTHS[variant / 16], (variant & 4) != 0,
+                               (variant & 8) != 0, 0};
+        for (size_t count = 0; count < 70 && (rule.kind != PREDICTOR_SMOOTH || rule.width != 3);
              count++) {
-            rule.span =
-                rule.kind < GUIDE_SLOPE ? 0 : (uint32_t)(1 + random_below(&seed, 5)) * rule.width;
-            check_guide(*state, rule, count);
+            rule.span = rule.kind < PREDICTOR_SLOPE
+                            ? 0
+                            : (uint32_t)(1 + random_below(&seed, 5)) * rule.width;
+            check_predictor(*state, rule, count);
         }
     }
 }
 
 static void adds_distances(void **state)
 {
-    enum { MOST = 20 * LAG_STEP };
+    enum { MOST = 20 * LAG_BATCH };
     const kernel_table *const kernels = *state;
-    for (size_t lags = 0; lags <= MOST; lags += LAG_STEP) {
+    for (size_t lags = 0; lags <= MOST; lags += LAG_BATCH) {
         const uint8_t *const probe = guarded(0, PROBE_SIZE);
         const uint8_t *const src = guarded(1, lags + PROBE_SIZE);
         uint16_t *const sums = (uint16_t *)guarded(2, lags * sizeof *sums);
@@ -143,7 +144,7 @@ static int run_level(kernel_table *kernels)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_prestate(splits_and_joins_records, kernels),
-        cmocka_unit_test_prestate(subtracts_and_adds_guides, kernels),
+        cmocka_unit_test_prestate(subtracts_and_adds_predictors, kernels),
         cmocka_unit_test_prestate(adds_distances, kernels),
         cmocka_unit_test_prestate(marks_anchors_by_content, kernels),
     };

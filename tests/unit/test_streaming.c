@@ -1,5 +1,5 @@
 /* Contexts, fed through buffers and through callbacks. */
-#include "kernels/bytes.h"
+#include "common/bytes.h"
 #include "support/content.h"
 
 typedef struct contexts {

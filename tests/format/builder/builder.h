@@ -9,6 +9,7 @@
  */
 
 void put_number(byte_array *out, uint64_t value, size_t width); /* Lowest byte first. */
+uint64_t number_at(const uint8_t *bytes, size_t width);         /* The same. */
 void set_u32(byte_array *out, size_t position, uint32_t value);
 void put_varint(byte_array *out, uint64_t value);
 uint32_t crc_of(const uint8_t *data, size_t size);
@@ -101,13 +102,13 @@ void list_filters(filter_fields filters[LEGAL_FILTERS]);
 
 uint8_t draw_width(uint64_t *seed); /* Of a shaped filter, or a palette. */
 /* A shaped filter for `size` bytes, with any legal values in its other fields. */
-filter_fields draw_shape(uint8_t order, uint8_t guide, size_t size, uint64_t *seed);
+filter_fields draw_shape(uint8_t order, uint8_t predictor, size_t size, uint64_t *seed);
 
 void put_filter(byte_array *out, const filter_fields *f);
 
 /*
  * Of element i of the rows. Only the lowest `width` bytes have meaning. `base` lines up with the
- * rows, if the guide needs it.
+ * rows, if the predictor needs it.
  */
 uint64_t residual(const filter_fields *f, const uint8_t *rows, const uint8_t *base, size_t i);
 
@@ -119,7 +120,7 @@ uint64_t residual(const filter_fields *f, const uint8_t *rows, const uint8_t *ba
 typedef struct coded_content {
     byte_array content;
     byte_array payload;
-    bool uses_base;
+    uint8_t tag; /* Or 0, for a coded chunk that refers to nothing. */
 } coded_content;
 
 typedef struct repeat_fields {
@@ -145,6 +146,19 @@ coded_content draw_repeats(size_t size, const block_style *style);
 /* Of exactly `size` bytes, which the base must have. */
 coded_content draw_against_base(size_t size, const byte_array *base, const block_style *style);
 
+/* The same for the steps of release 1.2. Each draws what it holds from all the lower kinds. */
+coded_content draw_records(size_t size, const block_style *style);
+coded_content draw_multiples(size_t size, const block_style *style);
+coded_content draw_mask(size_t size, const block_style *style);
+coded_content draw_classes(size_t size, const byte_array *base, const block_style *style);
+/* Of any kind below `kinds`. */
+coded_content draw_payload(uint8_t kinds, size_t size, const block_style *style);
+
+/* What the files that draw payloads share. */
+coded_content under_any_filter(byte_array content, const block_style *style);
+void put_base_fields(byte_array *payload, const byte_array *base, size_t position, size_t size);
+void put_inner(byte_array *payload, coded_content inner); /* Appends its payload. */
+
 /*
  * Frames
  */
@@ -169,6 +183,11 @@ void add_random_chunk(stream_builder *builder, const byte_array *content,
 /* A chunk of one coded block, with no filter. Its padding is ones if its size is odd. */
 void add_block_chunk(stream_builder *builder, block_kind kind, const leaf_list *trie,
                      const byte_array *symbols);
+/* A random chunk with tag 5, 6 or 7, whose window has `size` bytes of `from`, or all of it. */
+void add_referring_chunk(stream_builder *builder, uint8_t tag, size_t size, const byte_array *from,
+                         const block_style *style);
+/* Makes the frame long, and adds chunks of up to `size` bytes that refer to what it has so far. */
+void add_long_chunks(stream_builder *builder, size_t count, size_t size, const block_style *style);
 void end_frame(stream_builder *builder);
 /* With an index of the given stride, right or wrong; or with the byte 01, if that is 0. */
 void end_frame_with_stride(stream_builder *builder, size_t stride);

@@ -1,6 +1,6 @@
 #include "builder.h"
 
-static coded_content under_any_filter(byte_array content, const block_style *style)
+coded_content under_any_filter(byte_array content, const block_style *style)
 {
     static filter_fields plain[LEGAL_FILTERS];
     if (plain[0].width == 0) {
@@ -11,8 +11,8 @@ static coded_content under_any_filter(byte_array content, const block_style *sty
     filter_fields filter = plain[choice == 0 ? 0 : random_below(seed, LEGAL_FILTERS)];
     if (choice >= 2) {
         const uint8_t order = (uint8_t)random_below(seed, 4);
-        const uint8_t guide = (uint8_t)random_below(seed, BASE_GUIDE);
-        filter = draw_shape(order, guide, content.size, seed);
+        const uint8_t predictor = (uint8_t)random_below(seed, BASE_PREDICTOR);
+        filter = draw_shape(order, predictor, content.size, seed);
     }
     return code_array(content, &filter, style);
 }
@@ -88,6 +88,14 @@ coded_content draw_against_base(size_t size, const byte_array *base, const block
         const size_t at = random_below(seed, size);
         content.data[at] = (uint8_t)random_next(seed);
     }
-    const filter_fields filter = draw_shape((uint8_t)random_below(seed, 4), BASE_GUIDE, size, seed);
+    const filter_fields filter =
+        draw_shape((uint8_t)random_below(seed, 4), BASE_PREDICTOR, size, seed);
     return code_against_base(content, &filter, base, position, style);
+}
+
+coded_content draw_payload(uint8_t kinds, size_t size, const block_style *style)
+{
+    static coded_content (*const draws[])(size_t, const block_style *) = {
+        draw_array, draw_palette, draw_repeats, draw_records, draw_multiples, draw_mask};
+    return draws[random_below(style->seed, kinds - SHAPED)](size, style);
 }

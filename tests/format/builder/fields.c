@@ -56,3 +56,12 @@ void put_low_bit(bit_writer *writer, size_t bit)
 {
     put_bit(writer, bit, writer->used);
 }
+
+uint64_t number_at(const uint8_t *bytes, size_t width)
+{
+    uint64_t value = 0;
+    while (width-- > 0) {
+        value = value << 8 | bytes[width];
+    }
+    return value;
+}

@@ -36,28 +36,30 @@ void list_filters(filter_fields filters[LEGAL_FILTERS])
     assert_int_equal(count, LEGAL_FILTERS);
 }
 
-filter_fields draw_shape(uint8_t order, uint8_t guide, size_t size, uint64_t *seed)
+filter_fields draw_shape(uint8_t order, uint8_t predictor, size_t size, uint64_t *seed)
 {
-    filter_fields f = {.kind = SHAPED, .order = order, .guide = guide};
+    filter_fields f = {.kind = SHAPED, .order = order, .predictor = predictor};
     do {
         f.width = draw_width(seed);
-    } while (f.width == 3 && (guide == SMOOTH_GUIDE || order + guide == 0));
+    } while (f.width == 3 && (predictor == SMOOTH_PREDICTOR || order + predictor == 0));
     const size_t most_columns = random_below(seed, 8) == 0 ? 256 / f.width : 4;
     f.planes = (uint16_t)(f.width * (1 + random_below(seed, most_columns)));
-    if (order > 0 || guide == SMOOTH_GUIDE) {
+    if (order > 0 || predictor == SMOOTH_PREDICTOR) {
         f.distance = (uint8_t)(1 + random_below(seed, 16 / f.width));
+    } else if (predictor == NO_PREDICTOR && f.width > 1) {
+        f.distance = (uint8_t)random_below(seed, 7);
     }
     f.skip = (uint8_t)random_below(seed, f.width);
     f.big_endian = (uint8_t)random_below(seed, 2);
-    if (guide != NO_GUIDE && guide != BASE_GUIDE) {
+    if (predictor != NO_PREDICTOR && predictor != BASE_PREDICTOR) {
         /* Often near, and now and then before the start for every element. */
         const size_t farthest = random_below(seed, 2) == 0 ? 20 : 1 + size / f.width / 2;
         f.reach = (uint32_t)(1 + random_below(seed, farthest));
-        f.reach += guide == SMOOTH_GUIDE ? f.distance : 0;
+        f.reach += predictor == SMOOTH_PREDICTOR ? f.distance : 0;
     }
-    f.has_steps = random_below(seed, 3) == 0;
-    for (size_t i = 0; i < sizeof f.steps && f.has_steps; i++) {
-        f.steps[i] = (uint8_t)random_next(seed);
+    f.has_differenced = random_below(seed, 3) == 0;
+    for (size_t i = 0; i < sizeof f.differenced && f.has_differenced; i++) {
+        f.differenced[i] = (uint8_t)random_next(seed);
     }
     return f;
 }
@@ -70,11 +72,12 @@ uint8_t draw_width(uint64_t *seed)
 
 void put_filter(byte_array *out, const filter_fields *f)
 {
-    const uint8_t fields[] = {f->kind,       f->width, (uint8_t)f->planes, f->distance, f->skip,
-                              f->big_endian, f->order, f->guide,           f->has_steps};
+    const uint8_t fields[] = {f->kind,     f->width,     (uint8_t)f->planes,
+                              f->distance, f->skip,      f->big_endian,
+                              f->order,    f->predictor, f->has_differenced};
     bytes_append(out, fields, f->kind == UNFILTERED ? 1 : f->kind == SHAPED ? 9 : 6);
     if (f->reach > 0) {
         put_varint(out, f->reach);
     }
-    bytes_append(out, f->steps, f->has_steps ? (f->planes + 7U) / 8 : 0);
+    bytes_append(out, f->differenced, f->has_differenced ? (f->planes + 7U) / 8 : 0);
 }

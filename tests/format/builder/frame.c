@@ -47,7 +47,7 @@ void add_chunk(stream_builder *builder, const byte_array *content, const byte_ar
 
 void add_coded_chunk(stream_builder *builder, coded_content chunk)
 {
-    put_chunk(builder, chunk.uses_base ? 4 : 1, &chunk.content, &chunk.payload);
+    put_chunk(builder, chunk.tag != 0 ? chunk.tag : CODED_CHUNK, &chunk.content, &chunk.payload);
     free(chunk.content.data);
     free(chunk.payload.data);
 }

@@ -1,6 +1,6 @@
 #include "builder.h"
 
-static void take_steps(const byte_array *plane)
+static void take_differences(const byte_array *plane)
 {
     for (size_t i = plane->size; i-- > 0;) {
         const uint32_t step = (uint8_t)(plane->data[i] - (i > 0 ? plane->data[i - 1] : 0));
@@ -29,8 +29,8 @@ static void put_array(byte_array *payload, const byte_array *content, const filt
         for (size_t k = p; k < residuals.size; k += filter->planes) {
             plane.data[k / filter->planes] = residuals.data[k];
         }
-        if ((filter->steps[p / 8] & 1U << p % 8) != 0) {
-            take_steps(&plane);
+        if ((filter->differenced[p / 8] & 1U << p % 8) != 0) {
+            take_differences(&plane);
         }
         put_plane(payload, &plane, style);
     }
@@ -45,19 +45,23 @@ coded_content code_array(byte_array content, const filter_fields *filter, const 
     return array;
 }
 
+void put_base_fields(byte_array *payload, const byte_array *base, size_t position, size_t size)
+{
+    put_varint(payload, position);
+    put_number(payload, crc_of(base->data + position, size), 4);
+    put_number(payload, crc_of(payload->data, payload->size), 4);
+}
+
 coded_content code_against_base(byte_array content, const filter_fields *filter,
                                 const byte_array *base, size_t position, const block_style *style)
 {
-    coded_content chunk = {.content = content, .uses_base = true};
-    put_varint(&chunk.payload, position);
-    put_number(&chunk.payload, crc_of(base->data + position, content.size), 4);
-    put_number(&chunk.payload, crc_of(chunk.payload.data, chunk.payload.size), 4);
+    coded_content chunk = {.content = content, .tag = BASE_CHUNK};
+    put_base_fields(&chunk.payload, base, position, content.size);
     put_array(&chunk.payload, &content, filter, base->data + position, style);
     return chunk;
 }
 
-/* Appends the inner payload, and frees it and its content. */
-static void put_inner(byte_array *payload, coded_content inner)
+void put_inner(byte_array *payload, coded_content inner)
 {
     bytes_append(payload, inner.payload.data, inner.payload.size);
     free(inner.payload.data);

@@ -15,19 +15,20 @@ static uint64_t sign_bit(const filter_fields *f)
     return f->width < 8 ? ((uint64_t)1 << 8 * f->width) / 2 : (uint64_t)1 << 63;
 }
 
-/* Element i, less what its guide foretells. */
-static uint64_t unguided(const filter_fields *f, const uint8_t *rows, const uint8_t *base, size_t i)
+/* Element i, less what its predictor foretells. */
+static uint64_t unpredicted(const filter_fields *f, const uint8_t *rows, const uint8_t *base,
+                            size_t i)
 {
     const uint64_t x = element_before(f, rows, i, 0);
-    if (f->guide == NO_GUIDE || f->guide == BASE_GUIDE) {
-        return f->guide == NO_GUIDE ? x : x - element_before(f, base, i, 0);
+    if (f->predictor == NO_PREDICTOR || f->predictor == BASE_PREDICTOR) {
+        return f->predictor == NO_PREDICTOR ? x : x - element_before(f, base, i, 0);
     }
     const size_t reach = f->reach;
     const uint64_t above = element_before(f, rows, i, reach);
-    if (f->guide == SLOPE_GUIDE && i >= 2 * reach) {
+    if (f->predictor == SLOPE_PREDICTOR && i >= 2 * reach) {
         return x - above - (above - element_before(f, rows, i, 2 * reach));
     }
-    if (f->guide == SMOOTH_GUIDE && i >= reach + f->distance) {
+    if (f->predictor == SMOOTH_PREDICTOR && i >= reach + f->distance) {
         const uint64_t bend = element_before(f, rows, i, reach + f->distance) +
                               element_before(f, rows, i, reach - f->distance) - 2 * above + 2;
         /* Adding half the range makes it unsigned, and adds an eighth of the range to its quarter.
@@ -44,11 +45,14 @@ uint64_t residual(const filter_fields *f, const uint8_t *rows, const uint8_t *ba
     const size_t order = f->kind == LEVEL ? 1 : f->kind == SLOPING ? 2 : f->order;
     uint64_t x = 0;
     for (size_t k = 0; k <= order && k * f->distance <= i; k++) {
-        x += (uint64_t)binomials[order][k] * unguided(f, rows, base, i - k * f->distance);
+        x += (uint64_t)binomials[order][k] * unpredicted(f, rows, base, i - k * f->distance);
     }
     const bool negative = (x & sign_bit(f)) != 0;
-    if (order > 0 || f->guide != NO_GUIDE) {
+    if (order > 0 || f->predictor != NO_PREDICTOR) {
         return negative ? ~(x << 1) : x << 1;
     }
-    return f->kind == ROTATED || f->width > 1 ? x << 1 | negative : x;
+    for (size_t turn = 0; turn <= f->distance && (f->kind == ROTATED || f->width > 1); turn++) {
+        x = x << 1 | ((x & sign_bit(f)) != 0);
+    }
+    return x;
 }

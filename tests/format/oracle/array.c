@@ -5,18 +5,15 @@ void read_array(input *payload, uint8_t kind, uint8_t *content, size_t size, con
     static uint8_t plane[MAX_CHUNK];
     oracle_report *const report = payload->decoder->report;
     const filter_fields f = read_filter(payload, kind);
-    require(payload, (f.guide == BASE_GUIDE) == (base != NULL), DAMAGED);
+    require(payload, (f.predictor == BASE_PREDICTOR) == (base != NULL), DAMAGED);
 
-    const size_t head = f.skip < size ? f.skip : size;
-    const size_t rows = (size - head) / f.planes;
-    const size_t tail = (size - head) % f.planes;
-    memcpy(content, read_bytes(payload, head), head);
-    memcpy(content + size - tail, read_bytes(payload, tail), tail);
+    size_t rows = 0;
+    const size_t head = read_ends(payload, content, size, f.skip, f.planes, &rows);
     for (size_t p = 0; p < f.planes; p++) {
         read_plane(payload, plane, rows);
-        if ((f.steps[p / 8] >> p % 8 & 1) == 1) {
-            undo_steps(plane, rows);
-            report->stepped_planes++;
+        if ((f.differenced[p / 8] >> p % 8 & 1) == 1) {
+            undo_differences(plane, rows);
+            report->differenced_planes++;
         }
         for (size_t i = 0; i < rows; i++) {
             content[head + i * f.planes + p] = plane[i];
@@ -26,6 +23,9 @@ void read_array(input *payload, uint8_t kind, uint8_t *content, size_t size, con
 
     report->latest_filter = f;
     report->filters[f.kind][f.width][f.big_endian]++;
-    report->shapes[f.order][f.guide] += f.kind == SHAPED;
+    report->shapes[f.order][f.predictor] += f.kind == SHAPED;
+    if (f.kind == SHAPED && f.order == 0 && f.predictor == NO_PREDICTOR && f.width > 1) {
+        report->rotations[1 + f.distance]++;
+    }
     note_most(&report->most_planes, f.planes);
 }

@@ -35,7 +35,10 @@ typedef struct decoder {
     uint64_t table_id;
     trie table;
     bool frame_uses_table;
-    const byte_array *base; /* Its content, or NULL. */
+    bool frame_is_long;
+    byte_array refers_back;  /* In such a frame: for each byte, whether its chunk does. */
+    const byte_array *parts; /* Their content, or NULL if there is no base. */
+    size_t part_count;
     const uint8_t *stream_start;
     byte_array entries; /* An index_entry for every chunk of the frame so far. */
 } decoder;
@@ -89,21 +92,48 @@ void read_plane(input *payload, uint8_t *plane, size_t plane_size);
 /* filter.c */
 filter_fields read_filter(input *payload, uint8_t kind);
 
-/* restore.c. `base` has the base's bytes for these rows, if the guide needs them. */
-void undo_steps(uint8_t *plane, size_t size);
+/* restore.c. `base` has the base's bytes for these rows, if the predictor needs them. */
+uint64_t unzigzag(uint64_t r);
+void undo_differences(uint8_t *plane, size_t size);
 void restore_elements(const filter_fields *f, uint8_t *rows, size_t size, const uint8_t *base);
 
 /* payload.c. It reads a payload whose kind must be less than `kinds`. */
 void read_payload(input *payload, uint8_t kinds, uint8_t *content, size_t size);
 uint8_t read_kind(input *payload);
+/* Reads the head and the tail into the content. Returns the head's size, and sets the rows between.
+ */
+size_t read_ends(input *payload, uint8_t *content, size_t size, size_t skip, size_t row_size,
+                 size_t *rows);
 
 /* array.c, palette.c and repeats.c. Each starts after the kind. `base` may be NULL. */
 void read_array(input *payload, uint8_t kind, uint8_t *content, size_t size, const uint8_t *base);
 void read_palette(input *payload, uint8_t *content, size_t size);
 void read_repeats(input *payload, uint8_t *content, size_t size);
 
+/* classes.c */
+typedef struct cuts {
+    size_t classes;
+    uint8_t at[3];
+} cuts;
+
+/* The members of all the classes, one class after another, and those that are still to be taken. */
+typedef struct dealt_members {
+    input classes[4];
+} dealt_members;
+
+cuts read_cuts(input *payload);
+dealt_members read_class_planes(input *payload, cuts by, uint8_t *store, size_t members,
+                                size_t width);
+const uint8_t *next_member(dealt_members *dealt, cuts by, uint8_t key, size_t width);
+void read_classes(input *payload, uint8_t *content, size_t size, const uint8_t *base);
+
+/* records.c and masks.c. Each starts after the kind. */
+void read_records(input *payload, uint8_t *content, size_t size);
+void read_multiples(input *payload, uint8_t *content, size_t size);
+void read_mask(input *payload, uint8_t *content, size_t size);
+
 /* base.c and table.c */
-void read_against_base(input *payload, uint8_t *content, size_t size);
+void read_against_base(input *payload, uint8_t tag, uint64_t offset, uint8_t *content, size_t size);
 void read_table(input *file);
 
 #endif

@@ -16,12 +16,17 @@ static void require_plain_fields(const input *payload, const filter_fields *f)
 
 static void require_shaped_fields(const input *payload, const filter_fields *f)
 {
-    const bool has_distance = f->order > 0 || f->guide == SMOOTH_GUIDE;
-    const bool may_have_width_3 = f->guide != SMOOTH_GUIDE && (f->order > 0 || f->guide > 0);
+    const bool has_distance = f->order > 0 || f->predictor == SMOOTH_PREDICTOR;
+    const bool may_have_width_3 =
+        f->predictor != SMOOTH_PREDICTOR && (f->order > 0 || f->predictor > 0);
     require(payload, is_1_2_4_or_8(f->width) || (f->width == 3 && may_have_width_3), NEWER);
     require(payload, f->planes % f->width == 0, NEWER);
-    require(payload, has_distance == (f->distance > 0) && f->distance * f->width <= 16, NEWER);
-    require(payload, f->order <= 3 && f->guide < GUIDES && f->has_steps <= 1, NEWER);
+    if (f->order == 0 && f->predictor == NO_PREDICTOR && f->width > 1) {
+        require(payload, f->distance <= 6, NEWER);
+    } else {
+        require(payload, has_distance == (f->distance > 0) && f->distance * f->width <= 16, NEWER);
+    }
+    require(payload, f->order <= 3 && f->predictor < PREDICTORS && f->has_differenced <= 1, NEWER);
 }
 
 filter_fields read_filter(input *payload, uint8_t kind)
@@ -44,14 +49,14 @@ filter_fields read_filter(input *payload, uint8_t kind)
     }
     f.planes = f.planes == 0 ? 256 : f.planes;
     f.order = field[5];
-    f.guide = field[6];
-    f.has_steps = field[7];
+    f.predictor = field[6];
+    f.has_differenced = field[7];
     require_shaped_fields(payload, &f);
-    if (f.guide >= LEVEL_GUIDE && f.guide <= SMOOTH_GUIDE) {
+    if (f.predictor >= LEVEL_PREDICTOR && f.predictor <= SMOOTH_PREDICTOR) {
         f.reach = (uint32_t)read_size(payload, MAX_CHUNK);
-        require(payload, f.guide != SMOOTH_GUIDE || f.reach > f.distance, DAMAGED);
+        require(payload, f.predictor != SMOOTH_PREDICTOR || f.reach > f.distance, DAMAGED);
     }
-    const size_t step_bytes = f.has_steps == 1 ? (f.planes + 7U) / 8 : 0;
-    memcpy(f.steps, read_bytes(payload, step_bytes), step_bytes);
+    const size_t flag_bytes = f.has_differenced == 1 ? (f.planes + 7U) / 8 : 0;
+    memcpy(f.differenced, read_bytes(payload, flag_bytes), flag_bytes);
     return f;
 }

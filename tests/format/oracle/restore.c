@@ -1,21 +1,21 @@
 /* Sums are taken in 64 bits. Only their lowest `width` bytes are used, which is what wraps them. */
 #include "decoder.h"
 
-static uint64_t unzigzag(uint64_t r)
+uint64_t unzigzag(uint64_t r)
 {
     return r % 2 == 0 ? r / 2 : 0 - (r / 2 + 1);
 }
 
-void undo_steps(uint8_t *plane, size_t size)
+void undo_differences(uint8_t *plane, size_t size)
 {
     for (size_t i = 0; i < size; i++) {
         plane[i] = (uint8_t)(unzigzag(plane[i]) + (i > 0 ? plane[i - 1] : 0));
     }
 }
 
-static uint64_t rotated_right(uint64_t r, size_t width)
+static uint64_t rotated_right(uint64_t r, size_t bits, size_t width)
 {
-    return r >> 1 | r << (8 * width - 1);
+    return r >> bits | r << (8 * width - bits);
 }
 
 /* Where an element's byte of significance `k` lies. */
@@ -30,7 +30,7 @@ static void restore_plain(const filter_fields *f, uint64_t *x, size_t count)
     const size_t d = f->distance;
     for (size_t i = 0; i < count; i++) {
         if (f->kind == ROTATED) {
-            x[i] = rotated_right(x[i], f->width);
+            x[i] = rotated_right(x[i], 1, f->width);
         } else if (f->kind == LEVEL) {
             x[i] = unzigzag(x[i]) + (i >= d ? x[i - d] : 0);
         } else if (f->kind == SLOPING) {
@@ -47,24 +47,25 @@ static uint64_t quarter(uint64_t t, size_t width)
     return negative ? ~((~t & all) / 4) : (t & all) / 4;
 }
 
-static uint64_t guide_for(const filter_fields *f, const uint64_t *x, size_t i, const uint8_t *base)
+static uint64_t predictor_for(const filter_fields *f, const uint64_t *x, size_t i,
+                              const uint8_t *base)
 {
-    if (f->guide == BASE_GUIDE) {
+    if (f->predictor == BASE_PREDICTOR) {
         uint64_t element = 0;
         for (size_t k = 0; k < f->width; k++) {
             element |= (uint64_t)base[i * f->width + place_of(f, k)] << 8 * k;
         }
         return element;
     }
-    if (f->guide == NO_GUIDE || i < f->reach) {
+    if (f->predictor == NO_PREDICTOR || i < f->reach) {
         return 0;
     }
     const size_t a = i - f->reach;
     const size_t d = f->distance;
-    if (f->guide == SLOPE_GUIDE && a >= f->reach) {
+    if (f->predictor == SLOPE_PREDICTOR && a >= f->reach) {
         return 2 * x[a] - x[a - f->reach];
     }
-    if (f->guide == SMOOTH_GUIDE && a >= d) {
+    if (f->predictor == SMOOTH_PREDICTOR && a >= d) {
         return x[a] + quarter(x[a - d] - 2 * x[a] + x[a + d] + 2, f->width);
     }
     return x[a];
@@ -72,9 +73,9 @@ static uint64_t guide_for(const filter_fields *f, const uint64_t *x, size_t i, c
 
 static void restore_shaped(const filter_fields *f, uint64_t *x, size_t count, const uint8_t *base)
 {
-    if (f->order == 0 && f->guide == NO_GUIDE) {
+    if (f->order == 0 && f->predictor == NO_PREDICTOR) {
         for (size_t i = 0; i < count && f->width > 1; i++) {
-            x[i] = rotated_right(x[i], f->width);
+            x[i] = rotated_right(x[i], 1U + f->distance, f->width);
         }
         return;
     }
@@ -87,7 +88,7 @@ static void restore_shaped(const filter_fields *f, uint64_t *x, size_t count, co
         }
     }
     for (size_t i = 0; i < count; i++) {
-        x[i] += guide_for(f, x, i, base);
+        x[i] += predictor_for(f, x, i, base);
     }
 }
 

@@ -1,7 +1,5 @@
 #include "decoder.h"
 
-enum { CODED_CHUNK = 1, STORED_CHUNK, END_MARK, BASE_CHUNK };
-
 /* Of a chunk or an end mark. */
 typedef struct header {
     uint8_t tag;
@@ -14,7 +12,7 @@ typedef struct header {
 static header read_header(input *stream)
 {
     header head = {.tag = read_u8(stream)};
-    require(stream, head.tag <= BASE_CHUNK, NEWER);
+    require(stream, head.tag < TAGS, NEWER);
     require(stream, head.tag != 0, DAMAGED);
     head.offset = read_varint(stream);
     if (head.tag != END_MARK) {
@@ -33,18 +31,23 @@ static void read_chunk(input *stream, const header *head, index_entry *so_far)
     input payload = read_part(stream, head->payload_size);
     if (head->tag == STORED_CHUNK) {
         memcpy(content, read_bytes(&payload, head->size), head->size);
-    } else if (head->tag == BASE_CHUNK) {
-        read_against_base(&payload, content, head->size);
+    } else if (head->tag >= BASE_CHUNK) {
+        read_against_base(&payload, head->tag, head->offset, content, head->size);
     } else {
-        read_payload(&payload, PAYLOAD_KINDS, content, head->size);
+        read_payload(&payload, CLASSES, content, head->size);
     }
     require(stream, payload.used == payload.size, DAMAGED);
     state->report->stored_chunks += head->tag == STORED_CHUNK;
     state->report->coded_chunks += head->tag != STORED_CHUNK;
     require_check(stream, head->check, extend_crc(0, content, head->size));
     bytes_append(state->content, content, head->size);
-    so_far->offset += head->size;
     so_far->check = extend_crc(so_far->check, content, head->size);
+    if (state->frame_is_long) {
+        memset(content, head->tag == LONG_CHUNK, head->size);
+        bytes_append(&state->refers_back, content, head->size);
+    }
+    state->report->tags[head->tag]++;
+    so_far->offset += head->size;
 }
 
 static void expect(input *in, size_t width, uint64_t value)
@@ -87,12 +90,13 @@ static void read_frame(input *stream)
     read_magic(stream, "\x89HUF", start == 0 ? NOT_THIS_FORMAT : TRAILING);
     read_version(stream, DAMAGED);
     const uint8_t flags = read_u8(stream);
-    require(stream, flags <= 1, NEWER);
-    state->frame_uses_table = flags == 1;
+    require(stream, flags <= 3, NEWER);
+    state->frame_uses_table = (flags & 1) != 0;
+    state->frame_is_long = (flags & 2) != 0;
     const uint64_t id = state->frame_uses_table ? read_u32(stream) : 0;
 
     index_entry so_far = {0};
-    state->entries.size = 0;
+    state->entries.size = state->refers_back.size = 0;
     for (;;) {
         so_far.position = stream->used - start;
         const header head = read_header(stream);
@@ -101,6 +105,7 @@ static void read_frame(input *stream)
             require_check(stream, head.check, (uint32_t)so_far.check);
             break;
         }
+        require(stream, head.tag != LONG_CHUNK || state->frame_is_long, DAMAGED);
         if (state->frame_uses_table) {
             require(stream, state->has_table, TABLE_MISSING);
             require(stream, state->table_id == id, TABLE_WRONG);
@@ -123,13 +128,14 @@ static void read_stream(input *stream)
 }
 
 static oracle_cause decode(byte_array *content, oracle_report *report, const byte_array *stream,
-                           const byte_array *table, const byte_array *base_content)
+                           const byte_array *table, const byte_array *parts, size_t part_count)
 {
     static decoder state; /* Static, so that longjmp leaves its value defined. */
     state = (decoder){.cause = ACCEPTED,
                       .content = content,
                       .report = report,
-                      .base = base_content,
+                      .parts = parts,
+                      .part_count = part_count,
                       .stream_start = stream->data};
     if (setjmp(state.escape) == 0) {
         if (table != NULL) {
@@ -138,19 +144,49 @@ static oracle_cause decode(byte_array *content, oracle_report *report, const byt
         read_stream(&(input){&state, stream->data, stream->size, 0, TRUNCATED});
     }
     free(state.entries.data);
+    free(state.refers_back.data);
     return state.cause;
+}
+
+/* Returns whether the file's content is now the next of `parts`. */
+static bool add_part(byte_array *parts, size_t count, const byte_array *file)
+{
+    parts[count].size = 0;
+    if (file->size < 4 || memcmp(file->data, "\x89HUF", 4) != 0) {
+        bytes_append(&parts[count], file->data, file->size);
+        return true;
+    }
+    return decode(&parts[count], &(oracle_report){0}, file, NULL, parts, count) == ACCEPTED;
+}
+
+oracle_cause oracle_decode_with_parts(byte_array *content, oracle_report *report,
+                                      const byte_array *stream, const byte_array *table,
+                                      const byte_array *files, size_t count)
+{
+    assert_true(count <= MOST_PARTS);
+    byte_array parts[MOST_PARTS] = {0};
+    bool is_added[MOST_PARTS] = {0};
+    size_t added = 0;
+    /* Each round expands the files that need only what the rounds before have given. */
+    for (size_t round = 0; round < count; round++) {
+        for (size_t i = 0; i < count; i++) {
+            if (!is_added[i] && add_part(parts, added, &files[i])) {
+                is_added[i] = true;
+                added++;
+            }
+        }
+    }
+    const oracle_cause cause =
+        added < count ? BASE_UNUSABLE
+                      : decode(content, report, stream, table, files != NULL ? parts : NULL, count);
+    for (size_t i = 0; i < count; i++) {
+        free(parts[i].data);
+    }
+    return cause;
 }
 
 oracle_cause oracle_decode(byte_array *content, oracle_report *report, const byte_array *stream,
                            const byte_array *table, const byte_array *base)
 {
-    if (base == NULL || base->size < 4 || memcmp(base->data, "\x89HUF", 4) != 0) {
-        return decode(content, report, stream, table, base);
-    }
-    byte_array expanded = {0};
-    const bool usable = decode(&expanded, &(oracle_report){0}, base, NULL, NULL) == ACCEPTED;
-    const oracle_cause cause =
-        usable ? decode(content, report, stream, table, &expanded) : BASE_UNUSABLE;
-    free(expanded.data);
-    return cause;
+    return oracle_decode_with_parts(content, report, stream, table, base, base != NULL);
 }

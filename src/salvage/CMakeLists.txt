@@ -1,0 +1,1 @@
+target_sources(huff_objects PRIVATE judge.c needs.c patchwork.c salvage.c scan.c)

@@ -17,7 +17,7 @@ target_compile_definitions(huff_objects PRIVATE FUZZING_BUILD_MODE_UNSAFE_FOR_PR
 # Tracing comparisons helps it through headers. In the loops over bytes, that only costs time.
 get_target_property(loops huff_objects SOURCES)
 list(FILTER loops INCLUDE REGEX
-     "(^|src/)(kernels|code|filter|choose)/|by_symbol|split|landmarks|deflate")
+     "(^|src/)(kernels|code|filter|choose)/|by_symbol|split|match/|deflate")
 list(TRANSFORM loops PREPEND ${PROJECT_SOURCE_DIR}/src/ REGEX "^[^/]")
 set_property(SOURCE ${loops} TARGET_DIRECTORY huff_objects
              APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
@@ -26,7 +26,7 @@ add_library(huff_fuzz_support OBJECT bases.c choices.c recycle.c ways.c)
 target_link_libraries(huff_fuzz_support PUBLIC huff_test_support)
 target_link_options(huff_fuzz_support INTERFACE LINKER:--wrap=malloc,--wrap=free)
 
-add_executable(fuzz_seeds seeds.c seed_files.c seed_steps.c)
+add_executable(fuzz_seeds seeds.c seed_files.c seed_parts.c seed_steps.c)
 target_link_libraries(fuzz_seeds PRIVATE huff_fuzz_support huff_format_support)
 add_custom_target(fuzz DEPENDS fuzz_seeds)
 
@@ -37,3 +37,6 @@ foreach(source ${sources})
   target_link_libraries(${target} PRIVATE huff_fuzz_support -fsanitize=fuzzer)
   add_dependencies(fuzz ${target})
 endforeach()
+
+target_compile_options(huff_store PRIVATE -fsanitize=fuzzer-no-link)
+target_link_libraries(fuzz_entry PRIVATE huff_store)

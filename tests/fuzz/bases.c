@@ -1,6 +1,6 @@
 #include "fuzz/bases.h"
 
-#include "kernels/bytes.h"
+#include "common/bytes.h"
 
 typedef struct opened_base {
     byte_array bytes;

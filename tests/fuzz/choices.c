@@ -1,7 +1,7 @@
 #include "fuzz/choices.h"
 
+#include "common/bytes.h"
 #include "fuzz/bases.h"
-#include "kernels/bytes.h"
 
 const char *const CPU_LEVEL_NAMES[CPU_LEVELS] = {"portable", "avx2", "avx512", "neon"};
 

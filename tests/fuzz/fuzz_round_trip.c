@@ -1,9 +1,9 @@
 /* Any bytes as content, in any format and with any options or base: they must come back. */
 #include <zlib.h>
 
+#include "common/bytes.h"
 #include "fuzz/bases.h"
 #include "fuzz/ways.h"
-#include "kernels/bytes.h"
 
 /* Repeats the data, with its values moved now and then so that blocks differ. Frees it. */
 static byte_array stretched(byte_array data, size_t size)

@@ -36,8 +36,11 @@ static salvaged salvage(const fuzz_choices *choices, const byte_array *file)
     huff_decoder *decoder = NULL;
     assert_int_equal(huff_decoder_create(&decoder, &options), HUFF_OK);
     array_reader reader = {file, choices->in_piece == 0 ? SIZE_MAX : choices->in_piece, 0};
-    const huff_source source =
-        choices->way % 2 == 0 ? sequential_source(&reader) : seekable_source(&reader);
+    huff_source source = seekable_source(&reader);
+    /* Chunks that refer back need read_at, so data that may have them always gets it. */
+    if (choices->way % 2 == 0 && (file->size == 0 || memchr(file->data, 7, file->size) == NULL)) {
+        source = sequential_source(&reader);
+    }
     salvaged result = {0};
     result.status = huff_decode_salvage(decoder, &source, &(huff_sink){&result, write_output},
                                         note_loss, &result);

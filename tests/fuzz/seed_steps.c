@@ -1,6 +1,7 @@
 #include "fuzz/seed_steps.h"
 
 #include "format/builder/builder.h"
+#include "format/numbers.h"
 #include "format/samples.h"
 #include "fuzz/bases.h"
 #include "fuzz/seed_files.h"
@@ -21,7 +22,7 @@ static byte_array frame_of(coded_content chunk)
 static void save_chunk(const fuzz_choices *choices, coded_content chunk)
 {
     size_t fields = 0; /* The payload target starts after those that name the base's bytes. */
-    if (chunk.uses_base) {
+    if (chunk.tag != 0) {
         while (chunk.payload.data[fields++] >= 0x80) {
         }
         fields += 2 * sizeof(uint32_t);
@@ -40,15 +41,25 @@ void seed_steps(uint64_t *seed)
         const block_style style = {(block_mix)(i % (NESTED_MAPS + 1)), NULL, seed};
         const size_t size = (size_t)24 << i / 8;
         const fuzz_choices choices = random_way(seed);
-        const filter_fields f = draw_shape(i / 4 % 4, (uint8_t)(i / 3 % BASE_GUIDE), size, seed);
+        const filter_fields f =
+            draw_shape(i / 4 % 4, (uint8_t)(i / 3 % BASE_PREDICTOR), size, seed);
         save_chunk(&choices, code_array(make_skewed(size, 3, i), &f, &style));
         save_chunk(&choices, draw_palette(size, &style));
         save_chunk(&choices, draw_repeats(size, &style));
+        save_chunk(&choices, draw_records(size, &style));
+        save_chunk(&choices, draw_multiples(size, &style));
+        save_chunk(&choices, draw_mask(size, &style));
     }
     for (size_t i = 0; i < 40; i++) {
         fuzz_choices choices = random_way(seed);
         choices.level = i % 2 == 0 ? HUFF_LEVEL_DEFAULT : HUFF_LEVEL_BEST;
         save_content(choices, make_any_sample(2000 + 300 * i, i));
+    }
+    for (size_t i = 0; i < 16;
+         i++) { /* The best level looks for every step in short content too. */
+        fuzz_choices choices = random_way(seed);
+        choices.level = HUFF_LEVEL_BEST;
+        save_content(choices, make_any_numbers(4500 + 500 * i, i));
     }
     for (size_t width = 2; width <= 8; width *= 2) { /* Indices of two bytes. */
         const fuzz_choices choices = random_way(seed);
@@ -102,6 +113,7 @@ void seed_bases(uint64_t *seed)
         fuzz_choices choices = random_way(seed);
         choices.base = i % 3 == 0 ? PACKED_FIXED_BASE : FIXED_BASE;
         save_chunk(&choices, draw_against_base((size_t)24 << i / 4, base, &style));
+        save_chunk(&choices, draw_classes((size_t)24 << i / 4, base, &style));
         if (i % 2 == 0) {
             const byte_array part = {base->data + 101 * i, 1000 + 500 * i, 0};
             save_content(choices, make_nudged(&part, 2, 1 + i, i));

@@ -4,6 +4,7 @@
 #include "block/block.h"
 #include "frame/records.h"
 #include "fuzz/seed_files.h"
+#include "fuzz/seed_parts.h"
 #include "fuzz/seed_steps.h"
 
 static void seed_formats(uint64_t *seed)
@@ -156,6 +157,19 @@ static void seed_tables(uint64_t *seed)
     }
 }
 
+/* The target adds the last line. */
+static void seed_entry(uint64_t *seed)
+{
+    static const char text[] = "huff-store entry 1\n"
+                               "d 0755 0 0 1:000000000 -2:000000003 .\n"
+                               "d 0700 1000 100 0:000000000 0:000000000 a\n"
+                               "f 4644 0 0 0:000000000 0:000000000 a/b%20c 5 6-0123abcd\n"
+                               "l 0777 0 0 0:000000000 0:000000000 a/up ..\n"
+                               "l 0777 0 0 0:000000000 0:000000000 a.x a/up/a/./b%20c\n";
+    const fuzz_choices choices = random_way(seed);
+    save("entry", &choices, (const uint8_t *)text, sizeof text - 1);
+}
+
 int main(void)
 {
     uint64_t seed = 1;
@@ -168,5 +182,7 @@ int main(void)
     seed_tables(&seed);
     seed_steps(&seed);
     seed_bases(&seed);
+    seed_parts(&seed);
+    seed_entry(&seed);
     return EXIT_SUCCESS;
 }

@@ -1,6 +1,6 @@
 #include "fuzz/ways.h"
 
-#include "kernels/bytes.h"
+#include "common/bytes.h"
 
 typedef enum way { SEEKABLE, SEQUENTIAL, BUFFERS, WAYS } way;
 
@@ -117,6 +117,13 @@ job_result decode_as_chosen(const fuzz_choices *choices, const byte_array *file)
         result.status = huff_decode_stream(decoder, &source, &sink);
     }
     huff_decoder_free(decoder);
+    if (result.status == HUFF_ERROR_READ_BACK) {
+        assert_int_not_equal(choices->way % WAYS, SEEKABLE);
+        fuzz_choices seekable = *choices;
+        seekable.way = SEEKABLE;
+        free(result.output.data);
+        return decode_as_chosen(&seekable, file);
+    }
     return result;
 }
 
@@ -166,7 +173,9 @@ void check_range(const fuzz_choices *choices, const byte_array *file, const byte
     huff_decoder_free(decoder);
 
     assert_true(output.size <= length);
-    if (content == NULL) {
+    if (status == HUFF_ERROR_READ_BACK) {
+        assert_int_not_equal(choices->way % WAYS, SEEKABLE);
+    } else if (content == NULL) {
         assert_true(status != HUFF_OK || length == HUFF_TO_END || output.size == length);
     } else if (offset > size || asked == rest + 1) {
         assert_int_equal(status, HUFF_ERROR_RANGE);

@@ -35,6 +35,8 @@ else()
   add_library(huff::huff ALIAS huff_static)
 endif()
 
+add_subdirectory(hdf5)
+
 if(HUFF_BUILD_PROGRAMS)
   add_subdirectory(files)
   add_subdirectory(console)

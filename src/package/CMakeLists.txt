@@ -28,7 +28,7 @@ install(FILES ${CMAKE_CURRENT_BINARY_DIR}/huff.pc DESTINATION ${CMAKE_INSTALL_LI
 
 if(HUFF_BUILD_PROGRAMS)
   set(completions ${PROJECT_SOURCE_DIR}/scripts/completions)
-  foreach(program huff huff-explain)
+  foreach(program huff huff-explain huff-store)
     install(TARGETS ${program})
     install(FILES ${PROJECT_SOURCE_DIR}/docs/man/${program}.1
             DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
@@ -39,6 +39,18 @@ if(HUFF_BUILD_PROGRAMS)
   endforeach()
 endif()
 
+if(HUFF_HDF5_PLUGIN_DIR)
+  set(plugin_dir ${CMAKE_INSTALL_LIBDIR}/hdf5/plugin)
+  install(TARGETS huff_hdf5 DESTINATION ${plugin_dir})
+  # An install for the whole system, or into HDF5's own prefix, also puts it where HDF5 looks.
+  install(CODE "
+    string(FIND [[${HUFF_HDF5_PLUGIN_DIR}]] \"\${CMAKE_INSTALL_PREFIX}/\" place)
+    if(place EQUAL 0 OR CMAKE_INSTALL_PREFIX STREQUAL /usr/local)
+      file(INSTALL [[$<TARGET_FILE:huff_hdf5>]] TYPE MODULE DESTINATION [[${HUFF_HDF5_PLUGIN_DIR}]])
+    endif()")
+  set(CPACK_HUFF_PLUGIN_DIRS /usr/${plugin_dir} ${HUFF_HDF5_PLUGIN_DIR})
+endif()
+
 if(top_level)
   set(CPACK_GENERATOR DEB)
   set(CPACK_VERBATIM_VARIABLES ON)
@@ -47,8 +59,8 @@ if(top_level)
   set(CPACK_PACKAGE_DIRECTORY ${PROJECT_BINARY_DIR})
   set(CPACK_PACKAGE_DESCRIPTION
 "huff compresses data whose bytes are skewed but do not repeat, such as model
-weights, audio and sensor samples. This package holds the huff and
-huff-explain commands, and the libhuff library with its headers.")
+weights, audio and sensor samples. This package holds the huff, huff-store
+and huff-explain commands, and the libhuff library with its headers.")
   set(CPACK_PRE_BUILD_SCRIPTS ${CMAKE_CURRENT_SOURCE_DIR}/debian-layout.cmake)
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
   set(CPACK_DEBIAN_PACKAGE_SECTION utils)

@@ -17,8 +17,9 @@ target_link_libraries(small_thread PRIVATE huff_shared Threads::Threads)
 add_test(NAME package.small_thread COMMAND small_thread)
 set_tests_properties(package.small_thread PROPERTIES LABELS "package;release")
 
+add_package_test(bench)
 add_package_test(examples)
 # A sanitizer adds symbols of its own, and must be linked into whatever loads the library.
-foreach(name cplusplus exports parallel)
+foreach(name cplusplus exports parallel wanting)
   add_package_test(${name} release)
 endforeach()

@@ -9,6 +9,8 @@ import tempfile
 import unittest
 from pathlib import Path
 
+sys.path.append(str(Path(__file__).resolve().parents[1] / "support"))  # For wanting.py.
+
 ROOT = Path(__file__).resolve().parents[2]
 HUFF = Path(os.environ["HUFF"])
 SHARED = Path(os.environ["HUFF_SHARED"])
@@ -39,8 +41,3 @@ class Case(unittest.TestCase):
         result = subprocess.run(command, capture_output=True, timeout=120, **options)
         self.assertEqual(result.returncode, status, result.stderr.decode(errors="replace"))
         return result.stdout
-
-
-def skip(reason):
-    print(f"skipped: {reason}")
-    sys.exit(77)

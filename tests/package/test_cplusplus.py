@@ -4,7 +4,8 @@ import os
 import shutil
 import unittest
 
-from harness import ROOT, WARNINGS, WITH_LIBRARY, Case, skip
+from harness import ROOT, WARNINGS, WITH_LIBRARY, Case
+from wanting import exit_for_want_of
 
 COMPILER = os.environ.get("CXX", "c++")
 
@@ -19,5 +20,5 @@ class CPlusPlus(Case):
 
 if __name__ == "__main__":
     if not shutil.which(COMPILER):
-        skip("no C++ compiler")
+        exit_for_want_of("a C++ compiler")
     unittest.main()

@@ -29,6 +29,10 @@ class Examples(Case):
         self.assertEqual(size, 200000)
         self.assertLess(packed, size / 4)
 
+    def test_layout(self):
+        packed, size = self.numbers("layout")
+        self.assertLess(packed, size / 4)
+
     def test_buffers(self):
         program = self.build("buffers")
         for size in (0, 1, 1 << 16, 1000000):

@@ -4,7 +4,8 @@ import re
 import shutil
 import unittest
 
-from harness import ROOT, SHARED, STATIC, Case, skip
+from harness import ROOT, SHARED, STATIC, Case
+from wanting import exit_for_want_of
 
 
 class Exports(Case):
@@ -30,5 +31,5 @@ class Exports(Case):
 
 if __name__ == "__main__":
     if not SHARED.read_bytes().startswith(b"\x7fELF") or not shutil.which("readelf"):
-        skip("needs ELF and binutils")
+        exit_for_want_of("ELF and binutils")
     unittest.main()

@@ -8,7 +8,8 @@ import subprocess
 import unittest
 from pathlib import Path
 
-from harness import HUFF, Case, code_blocks, skip, text
+from harness import HUFF, Case, code_blocks, text
+from wanting import exit_for_want_of
 
 PART = 300000
 _, COMPRESS, VERIFY, LIST, EXPAND, HOSTS_COMPRESS, HOSTS_EXPAND, HOSTS_READ = code_blocks(
@@ -59,5 +60,5 @@ def has_gnu_parallel():
 
 if __name__ == "__main__":
     if not has_gnu_parallel():
-        skip("no GNU parallel")
+        exit_for_want_of("GNU parallel")
     unittest.main()

@@ -1,15 +1,20 @@
 """What the package's tests share. CMakeLists.txt sets the environment."""
 
 import contextlib
+import io
 import os
 import random
 import re
 import subprocess
+import sys
 import tempfile
 import unittest
 from pathlib import Path
+from unittest import mock
 
 import libhuff
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "support"))  # For wanting.py.
 
 ROOT = Path(__file__).resolve().parents[2]
 HUFF = os.environ["HUFF"]
@@ -36,7 +41,42 @@ def code_blocks(page, language):
 
 def first_examples():
     """Those that need nothing but the package, each by itself."""
-    return [code_blocks("docs/python.md", "python")[0], *code_blocks("README.md", "python")]
+    return code_blocks("docs/python.md", "python")[:1]
+
+
+class Pipe(io.RawIOBase):
+    """Like a socket: it cannot seek, and moves at most so many bytes at a time."""
+
+    def __init__(self, data=b"", most=100_000):
+        self.inner = io.BytesIO(data)
+        self.most = most
+
+    def readinto(self, buffer):
+        return self.inner.readinto(memoryview(buffer)[: self.most])
+
+    def write(self, data):
+        return self.inner.write(data[: self.most])
+
+
+@contextlib.contextmanager
+def layouts_given():
+    """A list of the layouts that reach the C library, each like "<float4 (3, 5)", or None."""
+    given = []
+
+    def spy(function):
+        def call(*arguments):
+            if (layout := arguments[-1]) is not None:
+                kind, width, is_big_endian, shape = layout
+                layout = (
+                    f"{'<>'[is_big_endian]}{('record', 'integer', 'float')[kind]}{width} {shape}"
+                )
+            given.append(layout)
+            return function(*arguments)
+
+        return mock.patch.object(libhuff._native, function.__name__, call)
+
+    with spy(libhuff._native.compress), spy(libhuff._native.set_layout):
+        yield given
 
 
 class Case(unittest.TestCase):

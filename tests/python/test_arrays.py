@@ -1,4 +1,4 @@
-"""NumPy, pandas, numcodecs, Zarr and Dask. The codecs are found by name, and never imported."""
+"""NumPy, pandas, numcodecs, Zarr, fsspec and Dask. The codecs are found by name, and never imported."""
 
 import json
 import os
@@ -6,18 +6,24 @@ import pickle
 import sys
 import unittest
 from pathlib import Path
+from unittest import mock
 
 import dask.array
+import dask.bag
+import dask.dataframe
 import distributed
+import fsspec
 import ml_dtypes
 import numcodecs
 import numpy as np
 import pandas
 import zarr
 from numpy.testing import assert_array_equal
+from zarr.metadata.migrate_v3 import migrate_v2_to_v3
 
 import libhuff
-from harness import Case, flipped
+import libhuff.fsspec
+from harness import Case, flipped, layouts_given
 
 FIELD = np.random.default_rng(1).normal(size=(800, 1000)).astype(np.float32)
 CODEC = {"name": "libhuff", "configuration": {"level": 9, "filter": "f32"}}
@@ -37,16 +43,43 @@ class Files(Case):
             assert_array_equal(np.load(file)["row"], FIELD[0], strict=True)
 
     def test_arrays_as_buffers(self):
-        for dtype in (">f8", "datetime64[s]", ml_dtypes.bfloat16):
-            array = (FIELD * 100).astype(np.int64).astype(dtype)
-            out = np.empty_like(array)
-            self.assertEqual(libhuff.decompress(libhuff.compress(array), out=out), array.nbytes)
-            self.assertSame(out.tobytes(), array.tobytes())
-        for array in (FIELD.astype(">f8"), FIELD[:0]):
-            with libhuff.open("a.huf", "wb") as file:
-                self.assertEqual(file.write(array), array.nbytes)
-            self.assertSame(libhuff.decompress(Path("a.huf").read_bytes()), array.tobytes())
-        self.assertRaisesRegex(ValueError, "contiguous", libhuff.compress, FIELD.T)
+        for dtype in (">f8", "M8[s]", "m8[s]", "U2", ml_dtypes.bfloat16, ml_dtypes.float8_e4m3fn):
+            whole = (FIELD[:30] * 100).astype(np.int64).astype(dtype)
+            for array in (whole, whole[:0], whole[3, 4, ...], whole.T):
+                out = np.empty_like(array)
+                self.assertEqual(libhuff.decompress(libhuff.compress(array), out=out), array.nbytes)
+                self.assertSame(out.tobytes(), array.tobytes())
+                with libhuff.open("a.huf", "wb") as file:
+                    if not array.flags.c_contiguous:
+                        self.assertRaisesRegex(BufferError, "contiguous", file.write, array)
+                        continue
+                    self.assertEqual(file.write(array), array.nbytes)
+                self.assertSame(libhuff.decompress(Path("a.huf").read_bytes()), array.tobytes())
+        self.assertSame(libhuff.compress(memoryview(FIELD.T)), libhuff.compress(FIELD))
+        self.assertRaisesRegex(ValueError, "contiguous", libhuff.compress, FIELD[:, ::2])
+
+    def test_arrays_of_objects(self):
+        packed = libhuff.compress(bytes(8))
+        for dtype in (object, [("when", "M8[s]"), ("what", object)], np.dtypes.StringDType()):
+            array = np.zeros(9, dtype)
+            self.assertRaisesRegex(TypeError, "objects", libhuff.compress, array)
+            self.assertRaisesRegex(TypeError, "objects", libhuff.decompress, packed, out=array)
+
+    def test_layouts(self):
+        for array, options, expected in [
+            (np.zeros((2, 3, 4), ">f4"), {}, ">float4 (2, 3, 4)"),
+            (np.zeros((2, 3, 4), "u2", order="F"), {}, "<integer2 (4, 3, 2)"),
+            (np.zeros((2, 3), bool), {}, "<integer1 (2, 3)"),
+            (np.zeros(5, ml_dtypes.bfloat16), {}, "<float2 (5,)"),
+            (np.zeros(5, "M8[s]"), {}, "<integer8 (5,)"),
+            (np.zeros(5, "c8"), {}, "<float4 (5, 2)"),
+            (np.zeros(5, "i2,f4"), {}, "<record6 (5,)"),
+            (bytes(24), {"dtype": np.float64}, "<float8 ()"),
+            (bytes(24), {"dtype": np.dtype(("f4", 3)), "shape": 2}, "<float4 (2, 3)"),
+        ]:
+            with layouts_given() as given:
+                libhuff.compress(array, **options)
+            self.assertEqual(given, [expected])
 
     def test_pandas(self):
         table = pandas.DataFrame({"number": range(50_000), "word": "één"})
@@ -55,6 +88,27 @@ class Files(Case):
                 table.to_csv(file, index=False)
             with libhuff.open("a.csv.huf", "r" + kind, **options) as file:
                 pandas.testing.assert_frame_equal(pandas.read_csv(file), table)
+
+
+class Fsspec(Case):
+    def test_the_suffix_is_inferred(self):
+        for url in ("a.huf", "memory://a.huf"):
+            for mode, line in (("wt", "één\n"), ("at", "twee\n")):
+                with fsspec.open(url, mode, compression="infer", encoding="utf-8") as file:
+                    file.write(line)
+            with fsspec.open(url) as file:
+                self.assertEqual(libhuff.decompress(file.read()).decode(), "één\ntwee\n")
+            with fsspec.open(url, compression="huff") as file:
+                file.seek(-5, os.SEEK_END)
+                self.assertEqual(file.read(), b"twee\n")
+
+    def test_dask_readers(self):
+        table = pandas.DataFrame({"number": range(3000)})
+        dask.dataframe.from_pandas(table, 3).to_csv("*.csv.huf", index=False, compression="huff")
+        self.assertEqual(libhuff.decompress(Path("1.csv.huf").read_bytes())[:11], b"number\n1000")
+        read = dask.dataframe.read_csv("*.csv.huf", blocksize=None).compute()
+        self.assertEqual(list(read["number"]), list(range(3000)))
+        self.assertEqual(dask.bag.read_text("*.csv.huf").count().compute(scheduler="sync"), 3003)
 
 
 class Numcodecs(Case):
@@ -103,6 +157,48 @@ class Zarr(Case):
             array[300]
         with self.assertRaisesRegex(ValueError, "level"):
             zarr.create_array("b", data=FIELD, compressors=CODEC | {"configuration": {"level": 0}})
+
+    def test_layouts(self):
+        deflate = zarr.codecs.GzipCodec()
+        data = FIELD[:6, :8]
+        for options, expected in [
+            ({}, "<float4 (3, 8)"),
+            ({"filters": zarr.codecs.TransposeCodec(order=(1, 0))}, "<float4 (8, 3)"),
+            ({"shards": (6, 8)}, "<float4 (3, 8)"),
+            ({"compressors": [deflate, {"name": "libhuff"}]}, None),
+            ({"data": data.astype("c8")}, "<float4 (3, 8, 2)"),
+            ({"data": data.astype("T")}, None),
+            ({"zarr_format": 2, "data": data.astype(">i2")}, ">integer2 (3, 8)"),
+            ({"zarr_format": 2, "order": "F"}, "<float4 (8, 3)"),
+        ]:
+            key = "id" if "zarr_format" in options else "name"
+            options = {"data": data, "compressors": {key: "libhuff"}} | options
+            with self.subTest(expected), layouts_given() as given:
+                array = zarr.create_array({}, chunks=(3, 8), **options)
+                self.assertEqual(given, [expected] * 2)
+                assert_array_equal(array[:], options["data"])
+
+    def test_contexts_are_kept(self):
+        def counting(name):
+            return mock.patch.object(libhuff._native, name, wraps=getattr(libhuff._native, name))
+
+        codec = {"name": "libhuff", "configuration": {"level": 2}}
+        with counting("encoder") as encoders, counting("decoder") as decoders:
+            array = zarr.create_array(
+                {}, shape=(9, 9), dtype="f4", chunks=(1, 9), compressors=codec
+            )
+            for row in range(9):
+                array[row] = FIELD[row, :9]
+                assert_array_equal(array[row], FIELD[row, :9])
+        self.assertEqual(encoders.call_count, 1)
+        self.assertLessEqual(decoders.call_count, 1)
+
+    def test_migration_from_format_2(self):
+        options = {"zarr_format": 2, "compressors": {"id": "libhuff"} | CODEC["configuration"]}
+        zarr.create_array("a", data=FIELD[:99].astype(">f4"), chunks=(50, 500), **options)
+        migrate_v2_to_v3(input_store=zarr.storage.LocalStore("a"))
+        self.assertEqual(json.loads(Path("a/zarr.json").read_text())["codecs"][-1], CODEC)
+        assert_array_equal(zarr.open_array("a", zarr_format=3)[:], FIELD[:99])
 
     def test_dask_on_worker_processes(self):
         path = os.path.abspath("a")

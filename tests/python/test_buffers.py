@@ -1,6 +1,8 @@
 """compress and decompress."""
 
 import array
+import ctypes
+import io
 import mmap
 import pickle
 import sys
@@ -8,7 +10,7 @@ import tracemalloc
 import unittest
 
 import libhuff
-from harness import CHUNK, HUFF, VERSION, Case, flipped, text
+from harness import CHUNK, HUFF, VERSION, Case, flipped, layouts_given, text
 from libhuff import compress, decompress
 
 DATA = text(5 * CHUNK + 123)
@@ -70,7 +72,74 @@ class RoundTrip(Case):
         self.assertEqual(libhuff.__version__, VERSION)
 
 
+class Layouts(Case):
+    def test_what_reaches_the_library(self):
+        rows = memoryview(bytes(48)).cast("h", (4, 6))
+        for data, options, expected in [
+            (b"plain", {}, None),
+            (bytearray(b"plain"), {}, None),
+            (rows, {}, "<integer2 (4, 6)"),
+            (array.array("d", [1, 2]), {}, "<float8 (2,)"),
+            ((ctypes.c_int32.__ctype_be__ * 3)(), {}, ">integer4 (3,)"),
+            (bytes(48), {"shape": [4, 12]}, "<integer1 (4, 12)"),
+            (bytes(48), {"dtype": "bfloat16"}, "<float2 ()"),
+            (bytes(48), {"dtype": "float8_e4m3fn", "shape": (-1, 8)}, "<float1 (1, 8)"),
+            (bytes(48), {"dtype": ">c16", "shape": 3}, ">float8 (3, 2)"),
+            (bytes(48), {"dtype": "<M8[ns]"}, "<integer8 ()"),
+            (bytes(48), {"dtype": "U3"}, "<record12 ()"),
+            (bytes(48), {"filter": "f32be", "shape": (3, 4)}, ">float4 (3, 4)"),
+            (rows, {"dtype": "float16"}, "<float2 (4, 6)"),
+            (rows, {"dtype": "uint32"}, "<integer4 ()"),
+            (rows, {"filter": "u16"}, "<integer2 (4, 6)"),
+            (rows, {"filter": "bf16"}, None),
+        ]:
+            with self.subTest(expected, **options), layouts_given() as given:
+                self.assertSame(decompress(compress(data, **options)), bytes(data))
+                self.assertEqual(given, [expected])
+
+    def test_bad_ones(self):
+        for dtype in ("", "f16", "object", "float"):
+            self.assertRaisesRegex(ValueError, "unknown dtype", compress, b"", dtype=dtype)
+        self.assertRaises(TypeError, compress, b"", dtype=4)
+        self.assertRaises(TypeError, compress, b"", shape=(2.5, 2))
+        self.assertRaises(ValueError, compress, b"", shape=(2, -1))
+
+
+class Reuse(Case):
+    def test_each_call_stands_alone(self):
+        numbers = array.array("h", range(-9000, 9000))
+        with libhuff.Compressor(9) as compressor, libhuff.Decompressor() as decompressor:
+            for data in (numbers, DATA, b"", bytes(numbers)):
+                packed = compressor.compress(data)
+                self.assertSame(packed, compress(data, 9))
+                with self.assertFails("CHECKSUM", "DAMAGED"):
+                    decompressor.decompress(flipped(PACKED, 5000))
+                self.assertSame(decompressor.decompress(packed), bytes(data))
+        self.assertRaisesRegex(ValueError, "closed", compressor.compress, b"")
+        self.assertRaisesRegex(ValueError, "unknown filter", libhuff.Compressor, filter="?")
+
+
 class Refusals(Case):
+    def test_pointers_to_objects(self):
+        class Record(ctypes.Structure):
+            _fields_ = [("number", ctypes.c_int64), ("thing", ctypes.py_object)]
+
+        class Sound(ctypes.Structure):
+            _fields_ = [("O", ctypes.c_int64)]
+
+        packed = compress(bytes(8))
+        for pointers in ((ctypes.py_object * 2)(1, 2), (Record * 2)()):
+            for call in (
+                compress,
+                decompress,
+                lambda x: compress(b"", base=x),
+                lambda x: decompress(packed, out=x),
+                libhuff.open(io.BytesIO(), "w").write,
+                libhuff.open(io.BytesIO(packed)).readinto,
+            ):
+                self.assertRaisesRegex(TypeError, "Python objects", call, pointers)
+        self.assertEqual(decompress(packed, out=(Sound * 2)()), 8)
+
     def test_bad_data_names_its_cause(self):
         for data, causes, words in [
             (b"", ["TRUNCATED"], "truncated"),
@@ -121,12 +190,14 @@ class Refusals(Case):
 
     def test_buffers_are_let_go_after_an_error(self):
         data, out, base = bytearray(PACKED[:-1]), bytearray(len(DATA)), bytearray(10)
-        with self.assertRaises(libhuff.HuffError):
-            decompress(data, out=out, base=base)
         with self.assertRaises(ValueError):
             compress(data, filter="?", base=base)
-        for buffer in (data, out, base):
-            buffer.clear()  # Raises BufferError if the buffer is still held.
+        try:
+            decompress(data, out=out, base=base)
+        except libhuff.HuffError:
+            for buffer in (data, out, base):
+                buffer.clear()  # Raises BufferError if the buffer is still held.
+        self.assertEqual(data + out + base, b"")
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+import sysconfig
 import threading
 import traceback
 import unittest
@@ -29,6 +30,19 @@ class Threads(Case):
             return decompress(compress(DATA[number:], threads=2), threads=2) == DATA[number:]
 
         self.assertEqual(on_threads(round_trip), [True] * 8)
+
+    def test_coders_are_shared(self):
+        compressor, decompressor = libhuff.Compressor(), libhuff.Decompressor()
+
+        def round_trips(number):
+            pieces = [DATA[number * n :][:3000] for n in range(20)]
+            return [decompressor.decompress(compressor.compress(x)) for x in pieces] == pieces
+
+        self.assertEqual(on_threads(round_trips), [True] * 8)
+
+    @unittest.skipUnless(sysconfig.get_config_var("Py_GIL_DISABLED"), "needs free-threaded Python")
+    def test_the_lock_stays_off(self):
+        self.assertFalse(sys._is_gil_enabled())
 
     def test_coding_lets_other_threads_run(self):
         """No thread is made to yield here, so the other runs only if a call lets go of the lock."""

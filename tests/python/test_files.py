@@ -1,7 +1,9 @@
 """open and HuffFile."""
 
+import contextlib
 import errno
 import gc
+import gzip
 import io
 import os
 import pickle
@@ -9,12 +11,14 @@ import random
 import resource
 import sys
 import tarfile
+import threading
+import tracemalloc
 import unittest
 import zipfile
 from pathlib import Path
 
 import libhuff
-from harness import CHUNK, HUFF, Case, flipped, text
+from harness import CHUNK, HUFF, Case, Pipe, flipped, layouts_given, text
 from libhuff import compress, decompress
 
 DATA = text(40 * CHUNK + 123)
@@ -28,19 +32,6 @@ class Counted(io.BytesIO):
         data = super().read(size)
         self.given += len(data)
         return data
-
-
-class Dribble(io.RawIOBase):
-    """Like a socket: it cannot seek, and moves few bytes at a time."""
-
-    def __init__(self, data=b""):
-        self.inner = io.BytesIO(data)
-
-    def readinto(self, buffer):
-        return self.inner.readinto(memoryview(buffer)[:5000])
-
-    def write(self, data):
-        return self.inner.write(data[:5000])
 
 
 def read_until_error(case, file, *causes):
@@ -100,10 +91,12 @@ class Reading(Case):
             self.assertSame(file.read(size), model.read(size))
         self.assertEqual(file.tell(), model.tell())
 
-    def test_a_seek_reads_about_one_chunk(self):
+    def test_a_seek_to_a_known_place_reads_about_one_chunk(self):
         source = Counted(PACKED)
         with libhuff.open(source) as file:
-            for place in (35 * CHUNK + 9, 2 * CHUNK - 20, 17 * CHUNK):
+            file.seek(CHUNK + 1)
+            file.read(39 * CHUNK)
+            for place in (2 * CHUNK - 20, 35 * CHUNK + 9, 17 * CHUNK):
                 source.given = 0
                 file.seek(place)
                 self.assertEqual(file.read(10), DATA[place : place + 10])
@@ -111,7 +104,7 @@ class Reading(Case):
 
     def test_readinto_fills_its_buffer_even_from_a_pipe(self):
         out = memoryview(bytearray(4 * CHUNK)).cast("f", (4, CHUNK // 4))
-        with libhuff.open(Dribble(PACKED)) as file:
+        with libhuff.open(Pipe(PACKED, 5000)) as file:
             self.assertEqual(file.readinto(out), 4 * CHUNK)
             self.assertSame(out.tobytes() + file.read(), DATA)
             self.assertFalse(file.seekable())
@@ -148,6 +141,70 @@ class Reading(Case):
                 file.seek(start)
                 self.assertRaisesRegex(TimeoutError, "slow disk", file.read)
 
+    def test_plain_reading_only_reads(self):
+        class OnlyReads:
+            def __init__(self):
+                self.read = io.BytesIO(PACKED).read
+
+            def seekable(self):
+                return True
+
+        archive = io.BytesIO()
+        with tarfile.open(fileobj=archive, mode="w") as tar:
+            tar.add("a.huf")
+        tar = self.enterContext(tarfile.open(fileobj=Pipe(archive.getvalue()), mode="r|"))
+        unzipped = gzip.open(Pipe(gzip.compress(PACKED, 0)))
+        for source in (OnlyReads(), tar.extractfile(tar.next()), unzipped):
+            with self.subTest(source), libhuff.open(source, "rt", encoding="ascii") as file:
+                self.assertSame((file.readline() + file.read()).encode(), DATA)
+
+    def test_a_file_object_stays_on_the_calling_thread(self):
+        callers = set()
+
+        class Watched(io.BytesIO):
+            def read(self, size=-1):
+                callers.add(threading.get_ident())
+                return super().read(size)
+
+        source = Watched(b"preamble" + PACKED)
+        source.seek(8)
+        with libhuff.open(source, threads=4) as file:
+            self.assertSame(file.read(5), DATA[:5])
+            for place in (30 * CHUNK - 1, 20 * CHUNK + 1, 1):
+                file.seek(place)
+                self.assertSame(file.read(len(DATA)), DATA[place:])
+        self.assertEqual(callers, {threading.get_ident()})
+
+    def test_a_file_that_seeks_but_does_not_say_so(self):
+        class Blob:
+            def __init__(self):
+                inner = io.BytesIO(PACKED)
+                self.read, self.seek, self.tell = inner.read, inner.seek, inner.tell
+
+        with libhuff.open(Blob()) as file:
+            file.seek(-5, os.SEEK_END)
+            self.assertEqual(file.read(), DATA[-5:])
+
+    def test_the_rest_is_read_into_its_final_place(self):
+        with libhuff.open("a.huf") as file:
+            tracemalloc.start()
+            self.addCleanup(tracemalloc.stop)
+            self.assertSame(file.read(), DATA)
+            self.assertLess(tracemalloc.get_traced_memory()[1], 2 * len(DATA))
+
+    def test_a_seek_into_what_was_flushed(self):
+        size = 2 * CHUNK + 1000
+        with libhuff.open("a.huf", "w") as writer:
+            writer.write(DATA[:size])
+            writer.flush()
+            for source in ("a.huf", io.BytesIO(Path("a.huf").read_bytes())):
+                with libhuff.open(source) as file:
+                    for place, count in [(size - 10, 10), (CHUNK + 1, 99), (7, size - 7)]:
+                        file.seek(place)
+                        self.assertSame(file.read(count), DATA[place : place + count])
+                    with self.assertFails("TRUNCATED"):
+                        file.read(1)
+
     def test_bad_seeks_leave_the_position(self):
         with libhuff.open("a.huf") as file:
             file.seek(5)
@@ -178,7 +235,7 @@ class Writing(Case):
         class Keeper(list):
             write = list.append
 
-        dribble, keeper = Dribble(), Keeper()
+        dribble, keeper = Pipe(most=5000), Keeper()
         for target in (dribble, keeper):
             with libhuff.open(target, "w") as file:
                 file.write(DATA)
@@ -226,6 +283,32 @@ class Writing(Case):
             with libhuff.open("a.huf") as file:
                 self.assertSame(read_until_error(self, file, "TRUNCATED"), DATA[: len(data)])
 
+    def test_a_block_that_is_left_on_purpose_is_finished(self):
+        def producer(mode, data):
+            with libhuff.open("a.huf", mode) as file:
+                file.write(data)
+                yield
+
+        for mode, data in (("wb", b"kept"), ("wt", "kept")):
+            for ending in (GeneratorExit(), SystemExit(), SystemExit(0), SystemExit("failed")):
+                next(generator := producer(mode, data))
+                self.assertRaises(type(ending), generator.throw, ending)
+                failed = ending.args == ("failed",)
+                with self.assertFails("TRUNCATED") if failed else contextlib.nullcontext():
+                    self.assertEqual(decompress(Path("a.huf").read_bytes()), b"kept")
+
+    def test_layouts(self):
+        square = memoryview(bytes(24)).cast("f", (2, 3))
+        for options, writes, expected in [
+            ({"dtype": ">i2", "shape": (-1, 9)}, [square], ">integer2 (1, 9)"),
+            ({}, [b"", square, square.cast("B").cast("d")], "<float4 (2, 3)"),
+            ({}, [b"header", square], None),
+        ]:
+            with layouts_given() as given, libhuff.open("a.huf", "w", **options) as file:
+                for data in writes:
+                    file.write(data)
+            self.assertEqual(given[-1], expected)
+
     def test_a_failed_write_is_not_forgotten(self):
         class FullOnce(io.BytesIO):
             calls = 0
@@ -269,9 +352,15 @@ class Writing(Case):
         self.assertSame(decompress(Path("a.huf").read_bytes()), DATA + b"!")
 
     def test_a_forgotten_writer_is_finished(self):
-        libhuff.open("a.huf", "w").write(b"kept")
-        gc.collect()
-        self.assertEqual(decompress(Path("a.huf").read_bytes()), b"kept")
+        for mode, data in (("w", b"kept"), ("wt", "kept")):
+            file = libhuff.open("a.huf", mode)
+            file.write(data)
+            file.cycle = file
+            del file
+            gc.collect()
+            self.assertEqual(decompress(Path("a.huf").read_bytes()), b"kept")
+        libhuff.open("a.huf", "wt").detach().write(b"detached")
+        self.assertEqual(decompress(Path("a.huf").read_bytes()), b"detached")
 
     def test_bad_options_leave_the_file(self):
         Path("a.huf").write_bytes(b"precious")
@@ -281,6 +370,7 @@ class Writing(Case):
             (ValueError, "w", {"threads": -1}),
             (ValueError, "w", {"encoding": "ascii"}),
             (ValueError, "w", {"base": "./a.huf"}),
+            (ValueError, "w", {"dtype": "?"}),
             (ValueError, "w+", {}),
             (ValueError, "wbt", {}),
             (ValueError, "wt", {"newline": "?"}),
@@ -308,6 +398,18 @@ class Interface(Case):
         self.assertRaisesRegex(ValueError, "closed", writer.write, b"")
         for wrong in (3, None, io.StringIO()):
             self.assertRaises(TypeError, libhuff.open, wrong)
+
+    def test_the_keywords_of_lzma(self):
+        with libhuff.open(filename="a.huf", mode="w") as file:
+            file.write(data=b"one\ntwo\n")
+        for opener in (libhuff.open, libhuff.HuffFile):
+            for name in ("filename", "file"):
+                with opener(**{name: "a.huf"}) as file:
+                    self.assertEqual(file.seek(offset=-7, whence=2), 1)
+                    self.assertEqual(file.peek(size=1)[:1], b"n")
+                    pieces = [file.read(size=1), file.read1(size=2), file.readline(size=2)]
+                    self.assertEqual(pieces, [b"n", b"e\n", b"tw"])
+            self.assertRaises(TypeError, opener, "a.huf", file="a.huf")
 
     def test_pickle(self):
         value = {"data": bytearray(DATA), "numbers": list(range(100_000))}

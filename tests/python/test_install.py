@@ -24,6 +24,9 @@ class Install(Case):
         self.assertEqual(installed, [f"libhuff-{VERSION}.dist-info"])
         for example in first_examples():
             self.output(python, "-I", "-c", example)
+        script = "import libhuff.hdf5, os; print(*os.listdir(libhuff.hdf5.PLUGIN_PATH))"
+        self.assertEqual(self.output(python, "-I", "-c", script), b"libh5huff.so\n")
+        self.assertIn(VERSION.encode(), self.output("new/bin/huff-store", "--version"))
         packed = self.output("new/bin/huff", input=b"from the command")
         script = "import libhuff, sys; print(libhuff.open(sys.stdin.buffer, 'rt').read())"
         self.assertEqual(
@@ -51,6 +54,7 @@ class Wheel(Case):
             module = wheel.extract("libhuff/_native.abi3.so")
         sources = {f"libhuff/{path.name}" for path in ROOT.glob("src/python/libhuff/*.*")}
         built = {"libhuff/_native.abi3.so", f"libhuff-{VERSION}.data/scripts/huff"}
+        built |= {"libhuff/hdf5_plugin/libh5huff.so", f"libhuff-{VERSION}.data/scripts/huff-store"}
         self.assertEqual(names, sources | built)
         exports = self.output("nm", "--dynamic", "--defined-only", "--just-symbols", module)
         self.assertEqual(exports.split(), [b"PyInit__native"])

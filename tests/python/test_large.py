@@ -7,6 +7,7 @@ import unittest
 
 import libhuff
 from harness import Case
+from wanting import needs
 
 SIZE = 2**32 + 12345
 
@@ -40,7 +41,7 @@ class Large(Case):
             self.assertEqual(file.seek(-6, 2), SIZE - 6)
             self.assertEqual(file.read(), b"\0\0last")
 
-    @unittest.skipUnless(os.environ.get("HUFF_TEST_VENV"), "fills 4 GiB; run scripts/test --all")
+    @needs(os.environ.get("HUFF_TEST_VENV"), "scripts/test --all, as it fills 4 GiB")
     def test_decompress(self):
         if available_memory() < 2 * SIZE:
             self.skipTest("needs 8 GiB of free memory")

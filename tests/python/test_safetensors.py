@@ -1,9 +1,12 @@
 """libhuff.safetensors, held against the safetensors package."""
 
+import gc
 import json
 import multiprocessing
+import os
 import sys
 import unittest
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -12,6 +15,7 @@ import numpy as np
 import safetensors
 import safetensors.torch
 import torch
+from torch._subclasses import FakeTensorMode
 
 import libhuff
 from harness import HUFF, Case, flipped
@@ -60,7 +64,19 @@ class Loading(ModelCase):
         self.save({"pairs": pairs})
         with safe_open(PACKED, "pt") as file:
             self.assertTensor(file.get_tensor("pairs"), pairs)
-            self.assertTensor(file.get_slice("pairs")[1:3], pairs[1:3])
+            part, s = file.get_slice("pairs"), np.s_
+            self.assertEqual(part.get_shape(), [4, 12])
+            for index, same in [
+                (s[1:3], s[1:3]),
+                (s[:, 0:4], s[:, 0:2]),
+                (s[..., -2:], s[..., -1:]),
+                (s[2, 6:99, ...], s[2, 3:]),
+                (s[1, ...], s[1]),
+                (s[:, 5:3], s[:, :0]),
+            ]:
+                self.assertSame(raw(part[index]), raw(pairs.view(torch.uint8)[same].contiguous()))
+            for index in (s[:, 1:3], s[0, 2], s[:, ::2], s[..., :3], s[:, [0, 1]], s[:, :, :]):
+                self.assertRaises(IndexError, part.__getitem__, index)
         self.assertRaisesRegex(TypeError, "F4", load_file, PACKED, framework="np")
 
     def test_names_and_metadata(self):
@@ -123,8 +139,25 @@ class Loading(ModelCase):
             self.assertEqual(load_file(PACKED)["a"].tolist(), [1, 1])
         self.assertRaises(ValueError, safe_open, PACKED, "tf")
         self.assertRaises(ValueError, safe_open, PACKED, "np", "cuda")
-        with self.assertFails("FORMAT"):
-            load_file("model.safetensors")
+
+    def test_fake_tensors_are_refused(self):
+        self.save({"a": torch.ones(1000)})
+        with FakeTensorMode():
+            self.assertRaisesRegex(TypeError, "no memory", load_file, PACKED)
+
+    def test_the_habits_of_safetensors(self):
+        self.save({"a": torch.arange(9.0)})
+        gc.collect()
+        descriptors = len(os.listdir("/dev/fd"))
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            with safe_open(PACKED, "pt", backend="pread") as file:
+                part = file.get_slice("a")
+            self.assertEqual(part[7:].tolist(), [7, 8])
+            del part
+            self.assertEqual(safe_open(PACKED, "pt").keys(), ["a"])
+            self.assertEqual(len(os.listdir("/dev/fd")), descriptors)
+        self.assertEqual(caught, [])
+        self.assertRaisesRegex(ValueError, "backend", load_file, PACKED, backend="other")
 
     def test_threads_and_forks_share_one_file(self):
         tensors = {str(n): torch.randn(500 * n, 300) for n in range(8)}

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import ctypes
 import sys
 from typing import Any, Protocol
 
+from ._memory import bytes_of
 from ._tensor_header import ELEMENT_TYPES
 
 
 class Framework(Protocol):
     def empty(self, dtype: str, shape: tuple[int, ...]) -> tuple[Any, memoryview]:
-        """A new tensor, and its bytes, which are valid while it lives."""
+        """A new tensor, and its bytes."""
 
     def pick(self, tensor: Any, index: tuple[Any, ...]) -> Any:
         """tensor[index], contiguous and holding no memory but its own."""
@@ -50,7 +50,7 @@ class _NumPy:
                 raise ImportError(f"NumPy needs the ml_dtypes package for {dtype}") from error
             element = getattr(ml_dtypes, name)
         array = self._numpy.empty(shape, element)
-        return array, array.reshape(-1).view("uint8").data
+        return array, bytes_of(array)
 
     def pick(self, tensor: Any, index: tuple[Any, ...]) -> Any:
         part = self._numpy.asarray(tensor[index])
@@ -76,9 +76,7 @@ class _PyTorch:
                 raise TypeError("PyTorch needs the last dimension of an F4 tensor to be even")
             shape = (*shape[:-1], shape[-1] // 2)
         tensor = self._torch.empty(shape, dtype=element, device="cpu")
-        # A tensor is no buffer, and .numpy() would need NumPy.
-        memory = (ctypes.c_ubyte * tensor.nbytes).from_address(tensor.data_ptr())
-        return tensor, memoryview(memory if tensor.nbytes else bytearray()).cast("B")
+        return tensor, bytes_of(tensor)
 
     def pick(self, tensor: Any, index: tuple[Any, ...]) -> Any:
         part = tensor[index]

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
+import functools
 import operator
 import os
-from typing import TYPE_CHECKING, TypeAlias
+import time
+from typing import TypeAlias
 
 from . import _native
 
-if TYPE_CHECKING:
-    from typing_extensions import Buffer
-
 Path: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
-Base: TypeAlias = "Buffer | str | os.PathLike[str] | os.PathLike[bytes] | None"
 
 DEFAULT_LEVEL = 5
 _MOST_DEFAULT_THREADS = 16
@@ -32,19 +30,10 @@ def thread_count(threads: int) -> int:
         raise ValueError(f"threads must be 0 or more, not {threads}")
     if threads > 0:
         return min(threads, _MOST_THREADS)
-    cpus = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cpus or 1, _MOST_DEFAULT_THREADS)
+    return _default_threads(time.monotonic() // 1)
 
 
-def load_base(base: Base) -> _native.Base | None:
-    """A file object is refused: if its owner moved it between a seek and a read, we would code
-    against the wrong bytes, and nothing could expand the result."""
-    if base is None:
-        return None
-    if isinstance(base, str | os.PathLike):
-        with open(base, "rb", buffering=0) as file:
-            return _native.base_from_file(file.fileno(), file.seek(0, os.SEEK_END))
-    try:
-        return _native.base_from_buffer(base)
-    except TypeError:
-        raise TypeError(f"base must be a path or a buffer, not {type(base).__name__}") from None
+@functools.lru_cache(maxsize=1)
+def _default_threads(second: float) -> int:
+    """Reading the CPU quota takes longer than a small call, so it is done once a second."""
+    return min(_native.usable_cpus(), _MOST_DEFAULT_THREADS)

@@ -9,6 +9,8 @@ import sys
 import threading
 from typing import IO
 
+from ._content import OwnFile
+
 _THREAD_NAME = "libhuff writer"
 
 
@@ -40,16 +42,19 @@ class Outlet:
         if sys.is_finalizing():  # A new thread would never run.
             return self._write(data)
         thread = threading.Thread(target=self._write_in_background, args=(data,), name=_THREAD_NAME)
+        self._thread = thread
         try:
             thread.start()
         except RuntimeError:  # The system has no more threads, or Python is shutting down.
             self._write(data)
-        else:
-            self._thread = thread
+
+    def settle(self) -> None:
+        """Wait until the file is no longer in use, but keep any error."""
+        if self._thread is not None and self._thread.ident is not None:
+            self._thread.join()
 
     def wait(self) -> None:
-        if self._thread is not None:
-            self._thread.join()
+        self.settle()
         error, self._thread, self._error = self._error, None, None
         if error is not None:
             raise error
@@ -68,7 +73,8 @@ class Outlet:
     def _write(self, data: memoryview) -> None:
         while data:
             # Any other file might keep what it is given, and the buffer is about to change.
-            count = self._file.write(data if type(self._file) is io.FileIO else bytes(data))
+            is_real = type(self._file) in (io.FileIO, OwnFile)
+            count = self._file.write(data if is_real else bytes(data))
             if not count and isinstance(self._file, io.RawIOBase):
                 raise BlockingIOError(errno.EAGAIN, "the file must be in blocking mode")
             data = data[count or len(data) :]

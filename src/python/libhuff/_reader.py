@@ -1,103 +1,147 @@
-"""The raw stream under a HuffFile that reads."""
+"""The position and the buffer of a HuffFile that reads."""
 
 from __future__ import annotations
 
 import errno
 import io
+import operator
 import os
-from typing import IO, TYPE_CHECKING
+import threading
+from collections.abc import Callable
 
 from . import _native
-from ._content import CHUNK_SIZE, Content
-
-if TYPE_CHECKING:
-    from typing_extensions import Buffer
-
-_MOST_INPUT = 16 * CHUNK_SIZE  # In one read: enough for every thread, and small beside the cache.
+from ._content import CHUNK_SIZE
+from ._inflow import MOST_INPUT, Inflow
 
 
-class Reader(io.RawIOBase):
-    """Reading from the start follows the stream, which works on a pipe and verifies every byte of
-    the file. Reading anywhere else goes through the index. A BufferedReader does the locking."""
+class Reader:
+    """A call that fails takes nothing, since moving the position is the last thing that it does.
 
-    def __init__(self, file: IO[bytes], threads: int, base: _native.Base | None) -> None:
-        self._position = 0
-        self._file = file
-        is_seekable = hasattr(file, "seekable") and file.seekable()
-        self._content = Content(file, threads, base) if is_seekable else None
-        self._decoder = _native.decoder(threads, base)
-        self._input = memoryview(b"")
-        self._input_ended = False
-        self._fetched = 0  # Of the compressed data.
-        self._streamed = 0  # Of the content.
-        self._needs_input = True
-        self._is_finished = False
+    This is no io.BufferedReader over a raw stream. That keeps its own idea of the raw position,
+    which goes wrong when an exception, such as KeyboardInterrupt, comes out of the raw stream.
+    """
 
-    def readable(self) -> bool:
-        return True
+    def __init__(self, inflow: Inflow) -> None:
+        self.cursor = _native.Cursor()  # Small reads may go straight to it, with no lock.
+        self._inflow = inflow
+        self._window = (0, b"")  # The latest content, and its offset.
+        self._lock = threading.RLock()
 
     def seekable(self) -> bool:
-        return self._content is not None
+        return self._inflow.seekable()
 
     def tell(self) -> int:
-        return self._position
+        with self._lock:
+            position = self.cursor.hold()
+            self.cursor.move(position, self._window)
+            return position
 
-    def seek(self, offset: int, whence: int = os.SEEK_SET, /) -> int:
-        assert self._content is not None
-        if whence == os.SEEK_CUR:
-            offset += self._position
-        elif whence == os.SEEK_END:
-            offset += self._content.size()
-        elif whence != os.SEEK_SET:
-            raise ValueError(f"whence must be 0, 1 or 2, not {whence}")
-        if not 0 <= offset < 2**63:
-            raise OSError(errno.EINVAL, f"cannot seek to {offset}")
-        self._position = offset
-        return offset
+    def seek(self, offset: int, whence: int) -> int:
+        offset = operator.index(offset)
+        with self._lock:
+            if not self.seekable():
+                raise io.UnsupportedOperation("the underlying file cannot seek")
+            if whence == os.SEEK_CUR:
+                offset += self.cursor.hold()
+            elif whence == os.SEEK_END:
+                offset += self._inflow.content().size()
+            elif whence != os.SEEK_SET:
+                raise ValueError(f"whence must be 0, 1 or 2, not {whence}")
+            if not 0 <= offset < 2**63:
+                raise OSError(errno.EINVAL, f"cannot seek to {offset}")
+            self.cursor.move(offset, self._window)
+            return offset
 
-    def readinto(self, buffer: Buffer, /) -> int:
-        out = memoryview(buffer)
-        if self._content is None or self._position == self._streamed:
-            count = self._read_stream(out)
-        else:
-            # Stopping where a chunk ends saves the next read from decoding that chunk again.
-            beyond = (self._position + len(out)) % CHUNK_SIZE
-            wanted = len(out) - beyond if beyond < len(out) else len(out)
-            count = self._content.read_into(out[:wanted], self._position)
-        self._position += count
-        return count
+    def peek(self) -> bytes:
+        with self._lock:
+            at, window = self._window_at(self.cursor.hold())
+            return window[at:]
 
-    def readall(self) -> bytes:
+    def read1(self, size: int) -> bytes:
+        return self._take(self._read_window, size)
+
+    def read(self, size: int | None) -> bytes:
+        return self._take(self._read_rest if size is None or size < 0 else self._read_exactly, size)
+
+    def readline(self, size: int | None) -> bytes:
+        return self._take(self._read_line, size)
+
+    def readinto(self, out: memoryview) -> int:
+        with self._lock:
+            position = self.cursor.hold()
+            count = self._fill(out, position)
+            self.cursor.move(position + count, self._window)
+            return count
+
+    def _take(self, read: Callable[[int, int], bytes], size: int | None) -> bytes:
+        size = -1 if size is None else operator.index(size)
+        with self._lock:
+            position = self.cursor.hold()
+            data = read(position, size if size >= 0 else 2**63) if size else b""
+            self.cursor.move(position + len(data), self._window)
+            return data
+
+    def _read_window(self, offset: int, size: int) -> bytes:
+        at, window = self._window_at(offset)
+        return window[at : at + size]
+
+    def _read_exactly(self, offset: int, size: int) -> bytes:
+        return _new_bytes(size, self._fill, offset)
+
+    def _window_at(self, offset: int) -> tuple[int, bytes]:
+        """Content that holds `offset`, unless that is past the end, and where in it that lies."""
+        start, window = self._window
+        if 0 <= offset - start < len(window):
+            return offset - start, window
+        if window := _new_bytes(CHUNK_SIZE, self._inflow.read_some, offset):
+            self._window = (offset, window)
+        return 0, window
+
+    def _fill(self, out: memoryview, offset: int) -> int:
+        done = 0
+        while left := len(out) - done:
+            start, window = self._window
+            if left >= CHUNK_SIZE and not 0 <= offset + done - start < len(window):
+                count = self._inflow.read_some(out[done:], offset + done)
+            else:
+                at, window = self._window_at(offset + done)
+                count = min(len(window) - at, left)
+                out[done : done + count] = memoryview(window)[at : at + count]
+            if count == 0:
+                break
+            done += count
+        return done
+
+    def _read_rest(self, offset: int, size: int) -> bytes:
+        try:  # A byte more than is expected makes the stream reach its end mark, and check that.
+            size = max(self._inflow.expected_size() - offset, 0) + 1
+            draft = _native.Draft(size)
+        except (MemoryError, OverflowError):  # Damage can claim any size.
+            size, draft = 1, _native.Draft(1)
+        start = draft.finish(self._fill(memoryview(draft), offset))
+        if len(start) < size:
+            return start
         whole = io.BytesIO()  # It grows in place, where joining pieces would take twice the memory.
+        whole.write(start)
         piece = memoryview(bytearray(CHUNK_SIZE))
-        while count := self.readinto(piece):
+        while count := self._fill(piece, offset + whole.tell()):
             whole.write(piece[:count])
-            if count == len(piece) < _MOST_INPUT:
-                piece = memoryview(bytearray(_MOST_INPUT))
+            if count == len(piece) < MOST_INPUT:
+                piece = memoryview(bytearray(MOST_INPUT))
         return whole.getvalue()
 
-    def _read_stream(self, out: memoryview) -> int:
-        count = 0
-        while count == 0 and len(out) > 0 and not self._is_finished:
-            if self._needs_input:
-                self._fetch(min(max(len(out), CHUNK_SIZE), _MOST_INPUT))
-            action = _native.FINISH if self._input_ended else _native.CONTINUE
-            self._needs_input = False
-            taken, count, is_done = _native.push(self._decoder, self._input, out, action)
-            self._input = self._input[taken:]
-            self._is_finished = is_done and self._input_ended
-            self._needs_input = is_done
-        self._streamed += count
-        return count
+    def _read_line(self, offset: int, size: int) -> bytes:
+        line = io.BytesIO()
+        while left := size - line.tell():
+            at, window = self._window_at(offset + line.tell())
+            limit = min(at + left, len(window))
+            end = window.find(b"\n", at, limit) + 1
+            line.write(window[at : end or limit])
+            if end or not window:
+                break
+        return line.getvalue()
 
-    def _fetch(self, size: int) -> None:
-        if self._content is not None:
-            data = self._content.read_compressed(self._fetched, size)
-        else:
-            # read1 does not wait for more than a pipe has.
-            data = getattr(self._file, "read1", self._file.read)(size)
-        if data is None:
-            raise BlockingIOError(errno.EAGAIN, "the file must be in blocking mode")
-        self._input = memoryview(data)
-        self._input_ended = len(data) == 0
-        self._fetched += len(data)
+
+def _new_bytes(size: int, fill: Callable[[memoryview, int], int], offset: int) -> bytes:
+    draft = _native.Draft(size)
+    return draft.finish(fill(memoryview(draft), offset))

@@ -5,10 +5,11 @@ from __future__ import annotations
 import json
 from typing import Any, NamedTuple, NoReturn, TypeGuard
 
+from ._any_content import PlainContent
 from ._content import Content
 from ._native import HuffError
 
-_MOST_HEADER_SIZE = 100_000_000
+MOST_HEADER_SIZE = 100_000_000
 _MOST_DEPTH = 127
 _NUMBER_LIMIT = 2**64
 
@@ -48,12 +49,12 @@ class Header(NamedTuple):
     metadata: dict[str, str] | None
 
 
-def read_header(content: Content) -> Header:
+def read_header(content: Content | PlainContent) -> Header:
     total = content.size()
     prefix = bytearray(8)
     content.read_into(memoryview(prefix), 0)
     size = int.from_bytes(prefix, "little")
-    if size > _MOST_HEADER_SIZE or 8 + size > total:
+    if size > MOST_HEADER_SIZE or 8 + size > total:
         _refuse(f"a header of {size} bytes is too large")
     text = bytearray(size)
     content.read_into(memoryview(text), 8)

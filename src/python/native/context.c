@@ -5,16 +5,7 @@
 
 static const char CAPSULE_NAME[] = "libhuff.context";
 
-typedef struct context {
-    huff_encoder *encoder; /* One of these two is NULL. */
-    huff_decoder *decoder;
-    PyObject *base; /* The capsule of `held`, or None. */
-    held_base *held;
-    /* Under the interpreter lock. After a fork it stays set, if another thread was in a call. */
-    bool is_busy;
-} context;
-
-static void free_context(context *self)
+static void free_context(held_context *self)
 {
     huff_encoder_free(self->encoder);
     huff_decoder_free(self->decoder);
@@ -24,33 +15,46 @@ static void free_context(context *self)
 
 static void release(PyObject *capsule)
 {
-    context *const self = PyCapsule_GetPointer(capsule, CAPSULE_NAME);
+    held_context *const self = PyCapsule_GetPointer(capsule, CAPSULE_NAME);
     if (!self->is_busy) {
         free_context(self);
     }
 }
 
-/* A NULL filter asks for a decoder. */
-static PyObject *create(int level, const char *filter, int threads, PyObject *base)
+static huff_status start(held_context *self, const huff_options *options, huff_base_fault *fault)
+{
+    if (options->filter == NULL) {
+        return huff_decoder_create(&self->decoder, options);
+    }
+    /* The encoder would do this itself, but could not say which part is at fault. */
+    const huff_status status =
+        options->base == NULL ? HUFF_OK : huff_base_prepare(options->base, fault);
+    return status == HUFF_OK ? huff_encoder_create(&self->encoder, options) : status;
+}
+
+/* Options with no filter ask for a decoder. */
+static PyObject *create(huff_options *options, PyObject *base)
 {
     held_base *held = NULL;
     if (!base_from_object(base, &held)) {
         return NULL;
     }
-    context *const self = malloc(sizeof *self);
+    held_context *const self = malloc(sizeof *self);
     if (self == NULL) {
         return PyErr_NoMemory();
     }
-    *self = (context){.base = Py_NewRef(base), .held = held};
-    huff_options options = options_with(threads, held);
-    options.level = level;
-    options.filter = filter;
+    *self = (held_context){.base = Py_NewRef(base), .held = held, .threads = options->threads};
+    options->base = held == NULL ? NULL : held->base;
+    huff_base_fault fault = {.part = HUFF_NO_PART};
     PyThreadState *const thread = PyEval_SaveThread();
-    const huff_status status = filter != NULL ? huff_encoder_create(&self->encoder, &options)
-                                              : huff_decoder_create(&self->decoder, &options);
+    const huff_status status = start(self, options, &fault);
     PyEval_RestoreThread(thread);
-    PyObject *const capsule = status == HUFF_OK ? PyCapsule_New(self, CAPSULE_NAME, release)
-                                                : raise_encoder_status(status, &options, held);
+    PyObject *const capsule = status == HUFF_OK ? PyCapsule_New(self, CAPSULE_NAME, release) : NULL;
+    if (status == HUFF_ERROR_FILTER) {
+        raise_unknown_filter(options->filter);
+    } else if (status != HUFF_OK) {
+        raise_fault(status, held, fault);
+    }
     if (capsule == NULL) {
         free_context(self);
     }
@@ -59,58 +63,98 @@ static PyObject *create(int level, const char *filter, int threads, PyObject *ba
 
 PyObject *native_encoder(PyObject *Py_UNUSED(module), PyObject *arguments)
 {
-    int level = 0;
-    const char *filter = NULL;
-    int threads = 0;
+    huff_options options = HUFF_OPTIONS_INIT;
     PyObject *base = NULL;
-    return PyArg_ParseTuple(arguments, "isiO", &level, &filter, &threads, &base)
-               ? create(level, filter, threads, base)
-               : NULL;
+    int is_long = 0;
+    if (!PyArg_ParseTuple(arguments, "isiO|p", &options.level, &options.filter, &options.threads,
+                          &base, &is_long)) {
+        return NULL;
+    }
+    options.long_mode = is_long;
+    return create(&options, base);
 }
 
 PyObject *native_decoder(PyObject *Py_UNUSED(module), PyObject *arguments)
 {
-    int threads = 0;
+    huff_options options = HUFF_OPTIONS_INIT;
     PyObject *base = NULL;
-    return PyArg_ParseTuple(arguments, "iO", &threads, &base) ? create(0, NULL, threads, base)
-                                                              : NULL;
+    return PyArg_ParseTuple(arguments, "iO", &options.threads, &base) ? create(&options, base)
+                                                                      : NULL;
 }
 
-/* Takes the context for one call, and lets go of the interpreter lock. NULL means an exception. */
-static context *enter(PyObject *capsule, PyThreadState **thread)
+int context_from_object(PyObject *object, void *self)
 {
-    context *const self = PyCapsule_GetPointer(capsule, CAPSULE_NAME);
-    if (self == NULL) {
-        return NULL;
-    }
-    if (self->is_busy) {
+    held_context **const result = self;
+    *result = PyCapsule_GetPointer(object, CAPSULE_NAME);
+    return *result != NULL;
+}
+
+PyThreadState *context_enter(held_context *self)
+{
+    if (atomic_exchange(&self->is_busy, true)) {
         PyErr_SetString(PyExc_RuntimeError, "the context is in use");
         return NULL;
     }
-    self->is_busy = true;
-    *thread = PyEval_SaveThread();
-    return self;
+    return PyEval_SaveThread();
 }
 
-/* False means an exception. `file` is NULL if the call read none. */
-static bool leave(context *self, PyThreadState *thread, huff_status status, file_source *file)
+bool context_leave(held_context *self, PyThreadState *thread, huff_status status)
 {
     PyEval_RestoreThread(thread);
-    self->is_busy = false;
-    if (file != NULL && source_raise(file)) {
-        return false;
-    }
     if (status != HUFF_OK) {
-        raise_status(status, self->held);
+        raise_fault(status, self->held,
+                    self->encoder != NULL ? huff_encoder_base_fault(self->encoder)
+                                          : huff_decoder_base_fault(self->decoder));
     }
+    self->is_busy = false;
     return status == HUFF_OK;
 }
 
-static PyObject *push(PyObject *capsule, const Py_buffer *in, const Py_buffer *out, int action)
+PyObject *native_set_layout(PyObject *Py_UNUSED(module), PyObject *arguments)
 {
-    PyThreadState *thread = NULL;
-    context *const self = enter(capsule, &thread);
-    if (self == NULL) {
+    held_context *self = NULL;
+    held_layout layout;
+    if (!PyArg_ParseTuple(arguments, "O&O&", context_from_object, &self, layout_from_object,
+                          &layout)) {
+        return NULL;
+    }
+    PyThreadState *const thread = context_enter(self);
+    return thread != NULL &&
+                   context_leave(self, thread, huff_encoder_set_layout(self->encoder, layout.given))
+               ? Py_NewRef(Py_None)
+               : NULL;
+}
+
+PyObject *native_used_parts(PyObject *Py_UNUSED(module), PyObject *encoder)
+{
+    held_context *self = NULL;
+    if (!context_from_object(encoder, &self)) {
+        return NULL;
+    }
+    const size_t count = self->held == NULL ? 0 : huff_base_count(self->held->base);
+    uint8_t *const uses = calloc(count + 1, 1);
+    if (uses == NULL) {
+        return PyErr_NoMemory();
+    }
+    huff_encoder_used_parts(self->encoder, uses);
+    PyObject *numbers = PyList_New(0);
+    for (size_t part = 0; numbers != NULL && part < count; part++) {
+        if (uses[part] != HUFF_PART_UNUSED) {
+            PyObject *const number = PyLong_FromSize_t(part);
+            if (number == NULL || PyList_Append(numbers, number) != 0) {
+                Py_CLEAR(numbers);
+            }
+            Py_XDECREF(number);
+        }
+    }
+    free(uses);
+    return numbers;
+}
+
+static PyObject *push(held_context *self, const Py_buffer *in, const Py_buffer *out, int action)
+{
+    PyThreadState *const thread = context_enter(self);
+    if (thread == NULL) {
         return NULL;
     }
     huff_buffers buffers = {in->buf, (size_t)in->len, out->buf, (size_t)out->len};
@@ -118,9 +162,8 @@ static PyObject *push(PyObject *capsule, const Py_buffer *in, const Py_buffer *o
                                    ? huff_encode(self->encoder, &buffers, (huff_action)action)
                                    : huff_decode(self->decoder, &buffers, (huff_action)action);
     const Py_ssize_t written = out->len - (Py_ssize_t)buffers.out_size;
-    /* What came before an error is sound, and the library gives the error again at the next call.
-     */
-    if (!leave(self, thread, status == HUFF_AGAIN || written > 0 ? HUFF_OK : status, NULL)) {
+    /* What came before an error is sound, and the library gives the error again next time. */
+    if (!context_leave(self, thread, status == HUFF_AGAIN || written > 0 ? HUFF_OK : status)) {
         return NULL;
     }
     return Py_BuildValue("nnO", in->len - (Py_ssize_t)buffers.in_size, written,
@@ -129,84 +172,15 @@ static PyObject *push(PyObject *capsule, const Py_buffer *in, const Py_buffer *o
 
 PyObject *native_push(PyObject *Py_UNUSED(module), PyObject *arguments)
 {
-    PyObject *capsule = NULL;
+    held_context *self = NULL;
     Py_buffer in;
     Py_buffer out;
     int action = 0;
-    if (!PyArg_ParseTuple(arguments, "Oy*w*i", &capsule, &in, &out, &action)) {
+    if (!PyArg_ParseTuple(arguments, "O&y*w*i", context_from_object, &self, &in, &out, &action)) {
         return NULL;
     }
-    PyObject *const result = push(capsule, &in, &out, action);
+    PyObject *const result = push(self, &in, &out, action);
     PyBuffer_Release(&in);
-    PyBuffer_Release(&out);
-    return result;
-}
-
-/* A range beyond any content finds the size through the index, where huff_inspect would hop. */
-static huff_status find_size(huff_decoder *decoder, const huff_source *source, uint64_t *size)
-{
-    const huff_status status = huff_decode_range(decoder, source, NULL, UINT64_MAX, 0, size);
-    return status == HUFF_ERROR_RANGE ? HUFF_OK : status;
-}
-
-PyObject *native_content_size(PyObject *Py_UNUSED(module), PyObject *arguments)
-{
-    PyObject *capsule = NULL;
-    file_source file;
-    unsigned long long file_size = 0;
-    if (!PyArg_ParseTuple(arguments, "OO&K", &capsule, source_from_object, &file, &file_size)) {
-        return NULL;
-    }
-    PyThreadState *thread = NULL;
-    context *const self = enter(capsule, &thread);
-    if (self == NULL) {
-        return NULL;
-    }
-    const huff_source source = source_of(&file, file_size);
-    uint64_t size = 0;
-    const huff_status status = find_size(self->decoder, &source, &size);
-    return leave(self, thread, status, &file) ? PyLong_FromUnsignedLongLong(size) : NULL;
-}
-
-/* Lowers *length if the content ends sooner. */
-static huff_status read_range(huff_decoder *decoder, const huff_source *source, void *dst,
-                              uint64_t offset, size_t *length)
-{
-    huff_status status = huff_decode_range_into(decoder, source, dst, offset, *length);
-    if (status != HUFF_ERROR_RANGE) {
-        return status;
-    }
-    uint64_t size = 0;
-    status = find_size(decoder, source, &size);
-    if (status != HUFF_OK || size <= offset) {
-        *length = 0;
-        return status;
-    }
-    *length = size - offset < *length ? (size_t)(size - offset) : *length;
-    return huff_decode_range_into(decoder, source, dst, offset, *length);
-}
-
-PyObject *native_read_range(PyObject *Py_UNUSED(module), PyObject *arguments)
-{
-    PyObject *capsule = NULL;
-    file_source file;
-    unsigned long long file_size = 0;
-    long long offset = 0;
-    Py_buffer out;
-    if (!PyArg_ParseTuple(arguments, "OO&KLw*", &capsule, source_from_object, &file, &file_size,
-                          &offset, &out)) {
-        return NULL;
-    }
-    PyObject *result = NULL;
-    PyThreadState *thread = NULL;
-    context *const self = enter(capsule, &thread);
-    if (self != NULL) {
-        const huff_source source = source_of(&file, file_size);
-        size_t length = (size_t)out.len;
-        const huff_status status =
-            read_range(self->decoder, &source, out.buf, (uint64_t)offset, &length);
-        result = leave(self, thread, status, &file) ? PyLong_FromSize_t(length) : NULL;
-    }
     PyBuffer_Release(&out);
     return result;
 }

@@ -46,14 +46,18 @@ PyObject *bytes_to_fill(uint64_t size)
 }
 
 /*
- * The stable ABI cannot reallocate a bytes object. A large one just has its length lowered, unless
- * that would leave most of its addresses unused.
+ * The stable ABI cannot reallocate a bytes object. One that is nearly full just has its length
+ * lowered. So has a large one, unless that would leave most of its addresses unused.
  */
 PyObject *bytes_cut(PyObject *bytes, size_t size)
 {
     char *const content = PyBytes_AsString(bytes);
     const size_t capacity = (size_t)PyBytes_Size(bytes);
-    if (capacity >= ALWAYS_MAPPED_SIZE && size >= capacity / 4) {
+    if (size == capacity) {
+        return bytes;
+    }
+    if (capacity - size < capacity / 64 ||
+        (capacity >= ALWAYS_MAPPED_SIZE && size >= capacity / 4)) {
         content[size] = '\0';
         Py_SET_SIZE((PyVarObject *)bytes, (Py_ssize_t)size);
         return bytes;

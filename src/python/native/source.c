@@ -9,7 +9,7 @@ static ptrdiff_t read_descriptor(void *context, void *buffer, size_t size, uint6
     file_source *const file = context;
     ssize_t count = 0;
     do {
-        count = pread(file->descriptor, buffer, size, (off_t)offset);
+        count = pread(file->descriptor, buffer, size, (off_t)(file->start + offset));
     } while (count < 0 && errno == EINTR);
     if (count < 0) {
         file->error = errno;
@@ -40,32 +40,40 @@ static ptrdiff_t call_function(PyObject *function, void *buffer, size_t size, ui
 static ptrdiff_t read_function(void *context, void *buffer, size_t size, uint64_t offset)
 {
     file_source *const file = context;
-    const PyGILState_STATE state = PyGILState_Ensure();
-    const ptrdiff_t count = call_function(file->function, buffer, size, offset);
-    if (count < 0 && file->exception[0] == NULL) {
-        PyErr_Fetch(&file->exception[0], &file->exception[1], &file->exception[2]);
+    if (file->exception[0] != NULL) {
+        return -1;
     }
-    PyErr_Clear();
-    PyGILState_Release(state);
+    PyEval_RestoreThread(file->caller);
+    const ptrdiff_t count = call_function(file->function, buffer, size, file->start + offset);
+    PyErr_Fetch(&file->exception[0], &file->exception[1], &file->exception[2]);
+    file->caller = PyEval_SaveThread();
     return count;
 }
 
 int source_from_object(PyObject *object, void *file)
 {
+    PyObject *origin = NULL;
+    unsigned long long start = 0;
+    unsigned long long size = 0;
+    huff_map *map = NULL;
+    if (!PyArg_ParseTuple(object, "OKKO&", &origin, &start, &size, map_from_object, &map)) {
+        return false;
+    }
     file_source *const result = file;
-    if (PyCallable_Check(object)) {
-        *result = (file_source){.descriptor = -1, .function = object};
+    *result = (file_source){.descriptor = -1, .start = start, .size = size, .map = map};
+    if (PyCallable_Check(origin)) {
+        result->function = origin;
         return true;
     }
-    *result = (file_source){.descriptor = PyObject_AsFileDescriptor(object)};
+    result->descriptor = PyObject_AsFileDescriptor(origin);
     return result->descriptor >= 0;
 }
 
-huff_source source_of(file_source *file, uint64_t size)
+huff_source source_of(file_source *file)
 {
     return (huff_source){.context = file,
                          .read_at = file->function != NULL ? read_function : read_descriptor,
-                         .size = size};
+                         .size = file->size};
 }
 
 bool source_raise(file_source *file)

@@ -47,13 +47,13 @@ def from_safetensors(name: str, path: Path) -> Input:
     return Input(name, data, FLOAT_TYPES.get(sizes.most_common(1)[0][0], "u1"), start=start)
 
 
-def from_file(path: Path, types: Path) -> Input:
+def from_file(name: str, path: Path, types: Path) -> Input:
     if path.suffix == ".safetensors":
-        return from_safetensors(path.name, path)
+        return from_safetensors(name, path)
     for row in rows_of(types):
         if row["file"] == path.name:
-            return Input(path.name, path.read_bytes(), row["type"], int(row["channels"]))
-    return Input(path.name, path.read_bytes())
+            return Input(name, path.read_bytes(), row["type"], int(row["channels"]))
+    return Input(name, path.read_bytes())
 
 
 def rows_of(table: Path) -> list[dict[str, str]]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from pathlib import Path
 from statistics import geometric_mean
 from typing import NamedTuple
 
@@ -41,6 +42,23 @@ def by_input(results: Iterable[Result]) -> dict[str, list[Result]]:
     for result in results:
         groups.setdefault(result.input, []).append(result)
     return groups
+
+
+def distinct_names(paths: Iterable[Path]) -> dict[str, Path]:
+    """Each file once, under its name, with as many of its folders as tell it from the others."""
+    files = list(dict.fromkeys(path.absolute() for path in paths))
+
+    def ending(path: Path, parts: int) -> str:
+        return printable(str(Path(*path.parts[-parts:])))
+
+    named: dict[str, Path] = {}
+    for path in files:
+        for parts in range(1, len(path.parts) + 1):
+            name = ending(path, parts)
+            if all(ending(other, parts) != name for other in files if other != path):
+                break
+        named[f"{name} ({len(named) + 1})" if name in named else name] = path
+    return named
 
 
 def printable(text: str) -> str:

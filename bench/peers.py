@@ -15,7 +15,7 @@ from importlib import metadata
 from pathlib import Path
 
 import peer_setup
-from peer_results import COLUMNS, Result, files_summary, model_summary, plain
+from peer_results import COLUMNS, Result, distinct_names, files_summary, model_summary, plain
 from peer_timing import Effort, Timing, add_options, in_turn, measure, side_by_side
 
 
@@ -130,13 +130,15 @@ def main() -> None:
     print(COLUMNS, flush=True)
     failures: dict[tuple[str, str], list[str]] = {}
     lines = []
-    for model in ARGUMENTS.model:
+    for model in dict.fromkeys(ARGUMENTS.model):
         forms = {model: peer_inputs.published, f"{model} as bf16": peer_inputs.cast_to_bf16}
         for name, find in forms.items():
             results = contest(peer_inputs.from_safetensors(name, find(model)), failures)
             lines += model_summary(results) if results else []
     results = [
-        r for p in paths for r in contest(peer_inputs.from_file(p, ARGUMENTS.types), failures)
+        result
+        for name, path in distinct_names(paths).items()
+        for result in contest(peer_inputs.from_file(name, path, ARGUMENTS.types), failures)
     ]
     lines += files_summary(results) if results else []
     for (setting, reason), names in failures.items():

@@ -8,14 +8,14 @@ jobs=$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
 # Debian's names.
 build_packages=(gcc libc6-dev make cmake zlib1g-dev)
 test_packages=(libcmocka-dev python3 python3-dev)
-optional_test_packages=(g++ parallel graphviz mandoc zsh fish acl pigz)
+optional_test_packages=(g++ parallel graphviz mandoc zsh fish acl pigz hdf5-tools netcdf-bin)
 clang_packages=(clang libclang-rt-dev)
 bench_packages=(libzstd-dev)
 lint_packages=(git clang-format clang-tidy shellcheck)
 arm_packages=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
     gcc-arm-linux-gnueabihf libc6-dev-armhf-cross)
 musl_packages=(musl-tools)
-install_packages=(git pkg-config dpkg-dev file)
+install_packages=(git pkg-config dpkg-dev file libhdf5-dev hdf5-tools)
 
 fail() {
     echo "${0##*/}: $*" >&2

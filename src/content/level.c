@@ -134,6 +134,10 @@ static huff_status expand(const content_view *view, view_level *level, const uin
     if (status != HUFF_OK || got < record->payload_size) {
         return status != HUFF_OK ? status : HUFF_ERROR_TRUNCATED;
     }
+    /* The kernels read past the payload. That changes no result, but valgrind cannot tell. */
+    if (payload == view->scratch->payload) {
+        memset(payload + got, 0, KERNEL_MARGIN);
+    }
     /* The reference is read a second time here, and the window was found for the first. */
     field_cursor cursor = {payload, got, HUFF_OK};
     if (window != NULL && huff_reference_take(&cursor, record).size != level->reference.size) {

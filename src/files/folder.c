@@ -85,3 +85,31 @@ void folder_listing_free(folder_listing *listing)
     }
     free(listing->children);
 }
+
+static bool search(char path[PATH_MAX], bool is_top, file_visitor *visit, void *context)
+{
+    folder_listing listing;
+    if (!folder_list(&listing, path)) {
+        return !is_top && errno != ENOMEM;
+    }
+    const size_t length = strlen(path);
+    bool ok = true;
+    for (size_t i = 0; ok && i < listing.count; i++) {
+        struct stat child;
+        if (path_descend(path, listing.children[i]->d_name) && lstat(path, &child) == 0) {
+            ok = S_ISDIR(child.st_mode) ? search(path, false, visit, context)
+                                        : visit(context, path, &child);
+        }
+        path[length] = '\0';
+    }
+    const int error = errno;
+    folder_listing_free(&listing);
+    errno = error;
+    return ok;
+}
+
+bool folder_search(const char *path, file_visitor *visit, void *context)
+{
+    char at[PATH_MAX] = "";
+    return path_append(at, path) && search(at, true, visit, context);
+}

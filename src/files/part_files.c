@@ -201,10 +201,10 @@ typedef struct addition {
     part_files *files;
     huff_base *base;
     uint32_t flags;
-    char path[PATH_MAX];
 } addition;
 
-static bool add_file(const addition *adding, const struct stat *seen, bool is_found)
+static bool add_file(const addition *adding, const char *path, const struct stat *seen,
+                     bool is_found)
 {
     part_files *const files = adding->files;
     part_file *const known = part_files_at(files, part_files_find(files, seen));
@@ -219,7 +219,7 @@ static bool add_file(const addition *adding, const struct stat *seen, bool is_fo
         errno = part < HUFF_MAX_PARTS ? ENOMEM : E2BIG;
         return false;
     }
-    *file = (part_file){strdup(adding->path), *seen, is_found, 0, files, part, -1, 0};
+    *file = (part_file){strdup(path), *seen, is_found, 0, files, part, -1, 0};
     uint32_t flags = adding->flags;
     const huff_source source = {file, NULL, read_at, (uint64_t)seen->st_size, NULL};
     flags |= is_found ? HUFF_PART_OPTIONAL : 0;
@@ -238,53 +238,27 @@ static bool add_file(const addition *adding, const struct stat *seen, bool is_fo
     return true;
 }
 
-static bool add_folder(addition *adding, bool is_named);
-
-static bool add_child(addition *adding)
+static bool add_found(void *adding, const char *path, const struct stat *found)
 {
-    struct stat child;
-    if (lstat(adding->path, &child) != 0) {
-        return true;
-    }
-    if (S_ISDIR(child.st_mode)) {
-        return add_folder(adding, false);
-    }
+    struct stat file = *found;
     const bool is_file =
-        (!S_ISLNK(child.st_mode) || stat(adding->path, &child) == 0) && S_ISREG(child.st_mode);
+        (!S_ISLNK(file.st_mode) || stat(path, &file) == 0) && S_ISREG(file.st_mode);
     /* An output that is still being written is about to change its name. */
     const bool is_unfinished =
-        strncmp(last_component(adding->path), TEMPORARY_PREFIX, strlen(TEMPORARY_PREFIX)) == 0;
-    return !is_file || child.st_size == 0 || is_unfinished || add_file(adding, &child, true);
-}
-
-static bool add_folder(addition *adding, bool is_named)
-{
-    folder_listing listing;
-    if (!folder_list(&listing, adding->path)) {
-        return !is_named && errno != ENOMEM;
-    }
-    const size_t length = strlen(adding->path);
-    bool ok = true;
-    for (size_t i = 0; ok && i < listing.count; i++) {
-        ok = !path_descend(adding->path, listing.children[i]->d_name) || add_child(adding);
-        adding->path[length] = '\0';
-    }
-    const int error = errno;
-    folder_listing_free(&listing);
-    errno = error;
-    return ok;
+        strncmp(last_component(path), TEMPORARY_PREFIX, strlen(TEMPORARY_PREFIX)) == 0;
+    return !is_file || file.st_size == 0 || is_unfinished || add_file(adding, path, &file, true);
 }
 
 bool part_files_add(part_files *files, huff_base *base, const char *path, uint32_t flags)
 {
-    addition adding = {files, base, flags, ""};
+    addition adding = {files, base, flags};
     struct stat named;
-    if (!path_append(adding.path, path) || stat(path, &named) != 0) {
+    if (stat(path, &named) != 0) {
         return false;
     }
     if (S_ISDIR(named.st_mode)) {
-        return add_folder(&adding, true);
+        return folder_search(path, add_found, &adding);
     }
     errno = ESPIPE;
-    return S_ISREG(named.st_mode) && add_file(&adding, &named, false);
+    return S_ISREG(named.st_mode) && add_file(&adding, path, &named, false);
 }

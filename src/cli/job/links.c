@@ -1,7 +1,6 @@
 #include "cli/job/links.h"
 
-#include "files/folder.h"
-#include "files/path.h"
+#include "cli/job/walk.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -13,8 +12,14 @@ typedef struct link_path {
     char path[];
 } link_path;
 
-static void note_link(working_links *links, const char *path)
+/* This serves only a warning, so a link is passed over if memory runs out. */
+static bool note_link(void *context, const char *path, const struct stat *file)
 {
+    working_links *const links = context;
+    struct stat target;
+    if (!S_ISLNK(file->st_mode) || stat(path, &target) != 0 || !S_ISREG(target.st_mode)) {
+        return true;
+    }
     const size_t size = strlen(path) + 1;
     link_path *const noted = malloc(sizeof *noted + size);
     if (noted != NULL) {
@@ -22,41 +27,12 @@ static void note_link(working_links *links, const char *path)
         memcpy(noted->path, path, size);
         links->latest = noted;
     }
-}
-
-/* This serves only a warning, so what fails here is left for the real walk to report. */
-static void search(working_links *links, char path[PATH_MAX], bool is_operand, bool recursive)
-{
-    struct stat file;
-    if (lstat(path, &file) != 0) {
-        return;
-    }
-    const bool is_link = S_ISLNK(file.st_mode);
-    if (is_link && stat(path, &file) == 0 && S_ISREG(file.st_mode)) {
-        note_link(links, path);
-    }
-    folder_listing listing;
-    if (recursive && S_ISDIR(file.st_mode) && (is_operand || !is_link) &&
-        folder_list(&listing, path)) {
-        const size_t length = strlen(path);
-        for (size_t i = 0; i < listing.count; i++) {
-            if (path_descend(path, listing.children[i]->d_name)) {
-                search(links, path, false, true);
-            }
-            path[length] = '\0';
-        }
-        folder_listing_free(&listing);
-    }
+    return true;
 }
 
 void note_working_links(working_links *links, const options *chosen)
 {
-    for (size_t i = 0; i < chosen->file_count; i++) {
-        char path[PATH_MAX] = "";
-        if (path_append(path, chosen->files[i])) {
-            search(links, path, true, chosen->recursive);
-        }
-    }
+    walk_quietly(chosen, note_link, links);
 }
 
 void warn_of_broken_links(working_links *links)

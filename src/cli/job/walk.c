@@ -2,7 +2,6 @@
 
 #include "cli/job/mirror.h"
 #include "cli/names.h"
-#include "files/folder.h"
 #include "files/system.h"
 
 #include <string.h>
@@ -163,4 +162,17 @@ bool walk(const options *chosen, entry_visitor *visit, void *context)
         ok &= walk_operand(&at, chosen->files[i]);
     }
     return ok;
+}
+
+void walk_quietly(const options *chosen, file_visitor *visit, void *context)
+{
+    for (size_t i = 0; i < chosen->file_count; i++) {
+        const char *const name = chosen->files[i];
+        struct stat file;
+        if (chosen->recursive && stat(name, &file) == 0 && S_ISDIR(file.st_mode)) {
+            folder_search(name, visit, context);
+        } else if (lstat(name, &file) == 0) {
+            visit(context, name, &file);
+        }
+    }
 }

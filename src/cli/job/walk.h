@@ -3,6 +3,7 @@
 #define HUFF_CLI_JOB_WALK_H
 
 #include "cli/options.h"
+#include "files/folder.h"
 
 #include <sys/stat.h>
 
@@ -22,5 +23,9 @@ typedef visit_result entry_visitor(void *context, const entry *file);
  * listed in full, and sorted, before any of its files is visited.
  */
 bool walk(const options *chosen, entry_visitor *visit, void *context);
+
+/* A look ahead at the operands, and in their folders under -r. Failures are left for walk to tell.
+ */
+void walk_quietly(const options *chosen, file_visitor *visit, void *context);
 
 #endif

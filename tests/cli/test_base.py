@@ -162,7 +162,7 @@ class Safety(WithBase):
             "--base=old -d old.huf",
             "--base=old -d --salvage old.huf",
         ):
-            self.refused("-f", *line.split(), says="same file as the base")
+            self.refused("-f", *line.split(), says="(same file as|a folder of) the base")
         for ending in ("--stdout >> old", "--stdout 1<> hard", "-o /dev/fd/7 7>> old"):
             self.assertIn(
                 "same file as the base", self.shell(f"! huff -f --base=old new {ending}").err

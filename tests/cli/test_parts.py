@@ -98,6 +98,11 @@ class Shards(WithParts):
         self.assertIn(f"needs a different base ({id_of(self.shards[3])})", said)
         self.assertIn(id_of(self.shards[0]), self.huff("-t", data=packed, status=1).err)
 
+    def test_an_empty_folder_is_named_as_the_cause(self):
+        os.mkdir("empty")
+        packed = self.pack(self.new, "--base=shards")
+        self.refused("-t", "--base=empty", data=packed, says="holds no files")
+
     def test_a_damaged_file_in_a_folder_is_left_out(self):
         write("shards/cut.huf", self.pack(self.old)[:-1])
         result = self.huff("--base=shards", data=self.new)
@@ -211,6 +216,52 @@ class Safety(WithParts):
                 self.huff(f"--base={seed}", dice.choice(("--rm", "-k")), f"{seed}/{name}")
             self.assert_restores(seed, contents)
 
+    def write_run(self, count):
+        contents = {str(number): step for number, step in enumerate(series(count, 8000))}
+        for name, content in contents.items():
+            write(f"run/{name}", content)
+        return contents
+
+    def test_runs_at_once_take_turns(self):
+        contents = self.write_run(2)
+        write("elsewhere", contents["0"])
+        with self.paused("unlink:1", "--rm", "--base=run", "run/0"):
+            second = self.start("--rm", "--base=./run/", "run/1")
+            self.assertIn(b"waiting for another run", second.stderr.readline())
+            # Runs that put nothing in the place of a part do not wait.
+            self.huff("--base=run", "elsewhere")
+            self.huff("--base=run", "--stdout", "run/1")
+            self.huff("-t", "--base=run", "run/0.huf")
+        self.finish(second)
+        self.assertEqual(names("run"), ["0.huf", "1.huf"])
+        self.assert_restores("run", contents)
+
+    def test_a_resumed_run_knows_what_the_earlier_outputs_need(self):
+        contents = self.write_run(4)
+        named = [f"--base=run/{name}" for name in contents]
+        for folder, args in (("out/run", ["--base=run", "--output-dir=out"]), ("run", named)):
+            self.huff("-r", "run", *args)
+            whole = {name: read(f"{folder}/{name}.huf") for name in contents}
+            for undone in ("23", "0", "12"):
+                for name in undone:
+                    os.remove(f"{folder}/{name}.huf")
+                self.huff("-r", "run", "--skip-existing", *args)
+                self.assertTrue({name: read(f"{folder}/{name}.huf") for name in whole} == whole)
+            self.assert_restores(folder, contents)
+
+    def test_one_command_for_each_into_another_folder(self):
+        contents = self.write_run(3)
+        for name in contents:
+            self.huff("--base=run", "--output-dir=out", f"run/{name}")
+        self.assert_restores("out", contents)
+
+    def test_sources_stay_if_a_part_changes_after_it_was_used(self):
+        contents = self.write_run(2)
+        with self.paused("renameat2:1", "-r", "--rm", "run", "--base=run", status=1) as process:
+            write("run/1", weights(9000, seed=7))
+        self.assertRegex(process.err, "(?s)run/0.huf; needs the base run/1.*sources are kept")
+        self.assertTrue(read("run/0") == contents["0"])
+
     def test_a_chain_never_outgrows_the_limit(self):
         steps = series(67, 4000)
         for number, step in enumerate(steps):
@@ -224,7 +275,7 @@ class Safety(WithParts):
         write("run/packed", self.pack(weights(SIZE, 2)))
         self.assertIn("kept", self.huff("-d", "--rm", "--base=run", "run/a.gz").err)
         self.assertIn("kept", self.huff("--rm", "--base=run", "run/packed").err)
-        self.refused("-f", "--base=run", "run/packed", says="same file as the base")
+        self.refused("-f", "--base=run", "run/packed", says="exists in a folder of the base")
 
     def test_two_folders_never_need_each_other(self):
         for name, step in zip(("A/x", "B/y"), series(2)):

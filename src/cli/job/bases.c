@@ -30,7 +30,9 @@ bool bases_open(base_set *set, const options *chosen)
     }
     set->count = huff_base_count(set->base);
     set->uses = calloc(set->count + 1, 1);
-    return set->uses != NULL || fail(NULL, "%s", huff_status_message(HUFF_ERROR_MEMORY));
+    set->needed = calloc(set->count + 1, 1);
+    return (set->uses != NULL && set->needed != NULL) ||
+           fail(NULL, "%s", huff_status_message(HUFF_ERROR_MEMORY));
 }
 
 void bases_close(base_set *set)
@@ -38,6 +40,8 @@ void bases_close(base_set *set)
     huff_base_free(set->base);
     part_files_free(set->files);
     free(set->uses);
+    free(set->needed);
+    *set = (base_set){0};
 }
 
 bool bases_prepare(const base_set *set)
@@ -78,11 +82,11 @@ const char *bases_path_of(const base_set *set, huff_part_id id)
     return NULL;
 }
 
-bool bases_check_unchanged(const base_set *set)
+bool bases_check_unchanged(const base_set *set, const uint8_t *uses)
 {
     for (size_t i = 0; i < set->count; i++) {
         const part_file *const file = part_files_at(set->files, i);
-        if (set->uses[i] != HUFF_PART_UNUSED && !part_file_is_unchanged(file)) {
+        if (uses[i] != HUFF_PART_UNUSED && !part_file_is_unchanged(file)) {
             return errno == ESTALE ? fail(file->path, BASE_CHANGED)
                                    : fail_errno(file->path, "check the base for changes");
         }

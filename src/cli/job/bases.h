@@ -10,7 +10,8 @@ typedef struct base_set {
     huff_base *base;
     part_files *files;
     size_t count;
-    uint8_t *uses; /* A huff_part_use for each, in the output that was compressed last. */
+    uint8_t *uses;   /* A huff_part_use for each, in the output that was compressed last. */
+    uint8_t *needed; /* For each, whether the output of a source that awaits removal needs it. */
 } base_set;
 
 /* Call bases_close whatever the result. */
@@ -26,9 +27,11 @@ size_t bases_find(const base_set *set, const struct stat *file);
 /* The path of a part with that content, or NULL. */
 const char *bases_path_of(const base_set *set, huff_part_id id);
 
-/* Whether the names of the parts in use still lead to what was read. If not, the output is useless.
+/*
+ * Whether the names of the parts that `uses` marks still lead to what was read. If not, the outputs
+ * that need them are useless.
  */
-bool bases_check_unchanged(const base_set *set);
+bool bases_check_unchanged(const base_set *set, const uint8_t *uses);
 
 /* For when the parts in use are about to hold the only copy of some content. */
 bool bases_sync(const base_set *set);

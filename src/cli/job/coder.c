@@ -1,8 +1,10 @@
 #include "cli/job/coder.h"
 
+#include "cli/job/turn.h"
 #include "cli/show/bad_filter.h"
 #include "cli/show/base_words.h"
 #include "console/environment.h"
+#include "files/system.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -60,15 +62,28 @@ static huff_options library_options(const coder *coding, huff_format format)
     return settings;
 }
 
+static bool open_bases(coder *coding)
+{
+    if (!bases_open(&coding->bases, coding->chosen)) {
+        return false;
+    }
+    coding->turn = turn_take(&coding->bases, coding->chosen);
+    if (coding->turn < 0) {
+        return true;
+    }
+    /* The run before this one may have changed the folder since it was listed. */
+    bases_close(&coding->bases);
+    return bases_open(&coding->bases, coding->chosen);
+}
+
 int coder_start(coder *coding, const options *chosen)
 {
-    *coding = (coder){.chosen = chosen, .threads = thread_count(chosen->threads)};
+    *coding = (coder){.chosen = chosen, .threads = thread_count(chosen->threads), .turn = -1};
     if (chosen->table != NULL && !load_table(coding, chosen->table)) {
         return EXIT_FAILURE;
     }
     /* A listing only names the files of the base, and can do without. */
-    if (chosen->base_count > 0 && !bases_open(&coding->bases, chosen) &&
-        chosen->task != TASK_LIST) {
+    if (chosen->base_count > 0 && !open_bases(coding) && chosen->task != TASK_LIST) {
         return EXIT_FAILURE;
     }
     if (chosen->task != TASK_COMPRESS) {
@@ -98,12 +113,12 @@ void coder_free(coder *coding)
     }
     lineage_free(coding->family);
     bases_close(&coding->bases);
+    close_quietly(coding->turn);
     huff_table_free(coding->table);
     file_set_free(&coding->table_file);
 }
 
-/* An input that is one of the bases must not come to need itself, unless that is all that was
- * asked. */
+/* An input that is a part must not come to need itself, except in a plain `huff --base f f`. */
 static huff_status limit_parts(coder *coding, size_t part)
 {
     const options *const chosen = coding->chosen;
@@ -115,7 +130,8 @@ static huff_status limit_parts(coder *coding, size_t part)
     if (coding->family == NULL) {
         coding->family = lineage_trace(set);
     }
-    if (coding->family == NULL) {
+    if (coding->family == NULL ||
+        (part != HUFF_NO_PART && !lineage_find_outputs(coding->family, chosen->output_dir))) {
         return HUFF_ERROR_MEMORY;
     }
     /* Frames that are joined in one stream, or need a table, cannot serve as each other's bases. */

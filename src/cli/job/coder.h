@@ -14,7 +14,8 @@ typedef struct coder {
     huff_table *table;
     file_set table_file; /* Without it the outputs are useless: never removed or written to. */
     base_set bases;      /* Never written to, and removed only if their content survives. */
-    lineage *family;     /* Made when an input is first found to be one of them. */
+    int turn;            /* From turn_take. */
+    lineage *family;     /* Made for the first input that may not use every part. */
     huff_encoder *encoder;
     huff_decoder *decoders[FORMAT_COUNT]; /* Each made when its format is first met. */
     uint64_t content_size;                /* After HUFF_ERROR_RANGE. */

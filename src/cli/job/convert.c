@@ -155,7 +155,8 @@ static bool make_readable(job *work)
 /* The output is coded against what was read of the bases, and with --long of the input again. */
 static bool check_still_true(const job *work)
 {
-    return bases_check_unchanged(&work->run->coding->bases) &&
+    const base_set *const bases = &work->run->coding->bases;
+    return bases_check_unchanged(bases, bases->uses) &&
            (!work->chosen->long_mode || work->in.spool >= 0 || input_is_unchanged(&work->in) ||
             fail(work->in.name, "it changed while it was read, and --long reads it twice"));
 }
@@ -397,7 +398,9 @@ static bool looks_like_gzip_habit(const options *chosen)
 
 bool convert_files(coder *coding)
 {
-    batch run = {.coding = coding, .hint_due = looks_like_gzip_habit(coding->chosen)};
+    batch run = {.coding = coding,
+                 .later = {&coding->bases, NULL},
+                 .hint_due = looks_like_gzip_habit(coding->chosen)};
     working_links links = {0};
     if (coding->chosen->remove_source && coding->chosen->several) {
         note_working_links(&links, coding->chosen);

@@ -5,11 +5,13 @@
  */
 #include "cli/job/lineage.h"
 
+#include "cli/names.h"
+#include "files/folder.h"
 #include "files/system.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 /* One link is left for files that are no part of the base. */
 enum { LONGEST_CHAIN = HUFF_MAX_DEPTH - 1, TOO_LONG = HUFF_MAX_DEPTH + 1 };
@@ -32,6 +34,7 @@ typedef struct member {
 
 struct lineage {
     const base_set *set;
+    bool knows_outputs;
     size_t need_count;
     size_t capacity;
     need *needs;
@@ -87,6 +90,19 @@ static ptrdiff_t read_at(void *context, void *buffer, size_t size, uint64_t offs
     return read_some_at(*(const int *)context, buffer, size, offset);
 }
 
+static bool inspect(huff_summary *summary, const char *path, huff_part_visitor *visit,
+                    void *context)
+{
+    int fd = open(path, O_RDONLY | O_NOCTTY | O_NONBLOCK);
+    struct stat file;
+    const bool ok = fd >= 0 && fstat(fd, &file) == 0 &&
+                    huff_inspect_parts(
+                        summary, &(huff_source){&fd, NULL, read_at, (uint64_t)file.st_size, NULL},
+                        NULL, visit, context) == HUFF_OK;
+    close_quietly(fd);
+    return ok;
+}
+
 /*
  * Where a file is pieced together from all over its base, each piece takes whole chunks of that to
  * expand, so the work can double with each link. Such a link counts as many.
@@ -94,20 +110,13 @@ static ptrdiff_t read_at(void *context, void *buffer, size_t size, uint64_t offs
 void lineage_weigh(lineage *family, size_t part, const char *path)
 {
     enum { CHUNK_SIZE = 256 * 1024, HARMLESS_CUTS = 2, MOST_SCATTER = 12 };
-    int fd = open(path, O_RDONLY | O_NOCTTY | O_NONBLOCK);
-    struct stat file;
     huff_summary summary;
     uint64_t scatter = MOST_SCATTER;
-    if (fd >= 0 && fstat(fd, &file) == 0 &&
-        huff_inspect(&summary, &(huff_source){&fd, NULL, read_at, (uint64_t)file.st_size, NULL},
-                     NULL, NULL) == HUFF_OK) {
+    if (inspect(&summary, path, NULL, NULL)) {
         const uint64_t whole = summary.content_size / CHUNK_SIZE + 1;
         const uint64_t cuts =
             summary.chunks > whole + HARMLESS_CUTS ? summary.chunks - whole - HARMLESS_CUTS : 0;
         scatter = cuts < whole ? (MOST_SCATTER * cuts + whole / 2) / whole : MOST_SCATTER;
-    }
-    if (fd >= 0) {
-        close(fd);
     }
     family->members[part].scatter = (uint32_t)scatter;
 }
@@ -147,6 +156,58 @@ lineage *lineage_trace(const base_set *set)
         lineage_free(family);
     }
     return ok ? family : NULL;
+}
+
+/* A plain part, while the needs of an output that holds its content are read. */
+typedef struct twin {
+    lineage *family;
+    size_t part;
+    bool has_memory;
+} twin;
+
+static void add_need_of_twin(void *context, const huff_part_id *id)
+{
+    twin *const plain = context;
+    plain->has_memory = plain->has_memory && add_needs_of_id(plain->family, plain->part, *id);
+}
+
+static bool add_output(void *context, const char *path, const struct stat *file)
+{
+    lineage *const family = context;
+    const suffix *const ending = suffix_of(path);
+    huff_summary summary;
+    if (!S_ISREG(file->st_mode) || ending == NULL || ending->format != HUFF_FORMAT_HUF ||
+        bases_find(family->set, file) != HUFF_NO_PART || !inspect(&summary, path, NULL, NULL) ||
+        summary.base_chunks == 0) {
+        return true;
+    }
+    const huff_part_id id = {.size = summary.content_size, .crc32 = summary.crc32};
+    twin plain = {family, 0, true};
+    for (; plain.has_memory && plain.part < family->set->count; plain.part++) {
+        if (!info_of(family, plain.part)->is_packed && has_id(family, plain.part, id)) {
+            lineage_weigh(family, plain.part, path);
+            family->members[plain.part].lacks_base |=
+                !inspect(&summary, path, add_need_of_twin, &plain);
+        }
+    }
+    return plain.has_memory;
+}
+
+bool lineage_find_outputs(lineage *family, const char *folder)
+{
+    if (family->knows_outputs) {
+        return true;
+    }
+    bool ok = folder == NULL || folder_search(folder, add_output, family) || errno != ENOMEM;
+    for (size_t i = 0; ok && i < family->set->count; i++) {
+        char path[PATH_MAX] = "";
+        struct stat file;
+        ok = !path_append(path, part_files_at(family->set->files, i)->path) ||
+             !path_append(path, format_suffix(HUFF_FORMAT_HUF)) || lstat(path, &file) != 0 ||
+             add_output(family, path, &file);
+    }
+    family->knows_outputs = ok;
+    return ok;
 }
 
 void lineage_free(lineage *family)

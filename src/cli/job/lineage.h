@@ -13,6 +13,13 @@ typedef struct lineage lineage;
 lineage *lineage_trace(const base_set *set);
 void lineage_free(lineage *family); /* NULL is allowed. */
 
+/*
+ * Takes note of what the outputs of earlier runs need, where they are not parts themselves: those
+ * beside a part, and those under `folder`, unless that is NULL. Only the first call does anything.
+ * False if memory runs out.
+ */
+bool lineage_find_outputs(lineage *family, const char *folder);
+
 /* Returns a byte for each part, valid until the next call. `input` may be HUFF_NO_PART. */
 const uint8_t *lineage_allowed(lineage *family, size_t input);
 

@@ -22,8 +22,13 @@ static bool check_not_input(const output *out, const struct stat *target)
     if (S_ISCHR(target->st_mode) || S_ISSOCK(target->st_mode)) {
         return true;
     }
-    if (plan->bases != NULL && bases_find(plan->bases, target) != HUFF_NO_PART) {
-        return fail(out->name, "the output is the same file as the base, which is never changed");
+    const size_t part = plan->bases != NULL ? bases_find(plan->bases, target) : HUFF_NO_PART;
+    if (part != HUFF_NO_PART) {
+        return part_files_at(plan->bases->files, part)->is_found
+                   ? fail(out->name,
+                          "already exists in a folder of the base, where even -f replaces nothing")
+                   : fail(out->name,
+                          "the output is the same file as the base, which is never changed");
     }
     if ((plan->source.stat != NULL && same_file(target, plan->source.stat)) ||
         file_set_has(plan->reading, target)) {

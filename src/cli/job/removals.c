@@ -21,23 +21,35 @@ bool removals_add(later_removals *later, const input *in)
     *added = (removal){later->latest, in->stat};
     memcpy(added->path, in->path, size);
     later->latest = added;
+    for (size_t i = 0; i < later->bases->count; i++) {
+        later->bases->needed[i] |= later->bases->uses[i];
+    }
     return true;
+}
+
+static bool remove_now(removal *source)
+{
+    /* Removing one name of a file changes the time of its last change under the others. */
+    struct stat now;
+    if (source->stat.st_nlink > 1 && lstat(source->path, &now) == 0 &&
+        now.st_nlink < source->stat.st_nlink && same_file(&now, &source->stat) &&
+        same_content(&now, &source->stat)) {
+        source->stat = now;
+    }
+    return input_remove(&(input){.path = source->path, .name = source->path, .stat = source->stat});
 }
 
 bool removals_finish(later_removals *later)
 {
-    bool ok = true;
+    /* A part that was sound when an output was made may have been rewritten since. */
+    const bool is_safe =
+        bases_check_unchanged(later->bases, later->bases->needed) ||
+        fail(NULL, "the sources are kept, since their outputs may be useless without that base");
+    bool ok = is_safe;
     while (later->latest != NULL) {
         removal *const next = later->latest;
         later->latest = next->earlier;
-        /* Removing one name of a file changes the time of its last change under the others. */
-        struct stat now;
-        if (next->stat.st_nlink > 1 && lstat(next->path, &now) == 0 &&
-            now.st_nlink < next->stat.st_nlink && same_file(&now, &next->stat) &&
-            same_content(&now, &next->stat)) {
-            next->stat = now;
-        }
-        ok &= input_remove(&(input){.path = next->path, .name = next->path, .stat = next->stat});
+        ok &= is_safe && remove_now(next);
         free(next);
     }
     return ok;

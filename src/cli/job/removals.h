@@ -2,14 +2,15 @@
 #ifndef HUFF_CLI_JOB_REMOVALS_H
 #define HUFF_CLI_JOB_REMOVALS_H
 
+#include "cli/job/bases.h"
 #include "cli/job/input.h"
 
-/* Start from {0}. */
 typedef struct later_removals {
-    struct removal *latest;
+    base_set *bases;
+    struct removal *latest; /* NULL at the start. */
 } later_removals;
 
-/* Each returns false once it has said why. */
+/* Each returns false once it has said why. `in` is the source of the latest output. */
 bool removals_add(later_removals *later, const input *in);
 bool removals_finish(later_removals *later);
 

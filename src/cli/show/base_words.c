@@ -37,6 +37,9 @@ static bool explain_lack(const base_set *set, const char *name, huff_status stat
     if (status == HUFF_ERROR_BASE_MISSING) {
         return fail(name, "%s (%s); name it with --base", cause, sought.text);
     }
+    if (set->count == 0) {
+        return fail(name, "%s (%s); the folder given holds no files", cause, sought.text);
+    }
     if (set->count == 1) {
         return fail(name, "%s (%s); %s is not what it was compressed against", cause, sought.text,
                     part_files_at(set->files, 0)->path);

@@ -156,14 +156,20 @@ static void run(auction *sale)
     const bid carried = offer_carried(sale);
     sale->is_settled = true;
     sale->leaders = 0;
+    bool had_step = false;
     for (size_t i = 0; i < BIDDER_COUNT; i++) {
         if ((BIDDERS[i].kind == RECAST || BIDDERS[i].kind == FAINT) &&
             ((last->leaders & sale->bidders) >> i & 1) != 0) {
             ask(sale, i);
+            had_step = true;
         }
     }
+    /* If that step no longer leads, another may: the filter's estimate says nothing of either. */
     const bool stands = !has_moved(sale, carried, 1);
-    sale->is_settled = stands || sale->leaders != 0;
+    sale->is_settled = had_step ? sale->leaders != 0 : stands;
+    if (!sale->is_settled && carried.bits != NO_BID) {
+        huff_offer_orders(sale, carried);
+    }
     for (size_t i = 0; i < BIDDER_COUNT; i++) {
         if ((sale->bidders >> i & 1) != 0 && is_worth_asking(sale, i, carried)) {
             ask(sale, i);

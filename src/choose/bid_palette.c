@@ -156,7 +156,7 @@ bool huff_take_palette(const plan_request *request, bid step, const uint8_t *src
     return is_made;
 }
 
-enum { MAX_LAYOUTS = 8 };
+enum { MAX_LAYOUTS = 10 };
 
 /*
  * The best filter may have cut the elements up, joined two, or taken them from the wrong end.
@@ -189,6 +189,11 @@ static size_t guess_layouts(element_layout layouts[MAX_LAYOUTS], auction *sale)
     if (has_own && (!is_whole || best->planes == 3)) {
         layouts[count++] = own;
     }
+    /* Among zeros, little shows where an element starts or ends. A wrong guess has more values. */
+    const uint8_t widest = best->planes > MAX_PLANES && best->planes % 8 == 0 ? 8 : own.width;
+    if (widest >= 4 && (own.offset != 0 || own.width != widest)) {
+        layouts[count++] = (element_layout){widest, 0, guess->top % widest == 0};
+    }
     if (own.width == 8) {
         layouts[count++] = (element_layout){4, own.offset % 4, own.big_endian};
     }
@@ -209,8 +214,9 @@ static element_layout likeliest_layout(auction *sale)
             layouts[i].width != 3 && layouts[i].width <= sale->numbers.filter.how.width;
         const promise next =
             promise_of(sale, layouts[i], !is_record && (is_one_number || !predicts(best)));
-        /* The likelier guesses come first, so a later one must be clearly better. */
-        if (next.most > 0 && next.price + 8 < price) {
+        /* The likelier guesses come first, so a later one must be clearly better, or aligned. */
+        const bool aligns = layouts[i].width == layout.width && layouts[i].offset == 0;
+        if (next.most > 0 && next.price + (aligns && layout.offset > 0 ? 0 : 8) < price) {
             price = next.price;
             layout = layouts[i];
         }
@@ -248,6 +254,10 @@ void huff_bid_palette(auction *sale)
     array_layout indices = {to, HUFF_ELEMENT_INTEGER, false, {0}};
     for (size_t i = 0; i < LAYOUT_STRIDES && sale->layout.strides[i] % width == 0; i++) {
         indices.strides[i] = sale->layout.strides[i] / width * to;
+    }
+    const uint32_t record = sale->plain.filter.planes;
+    if (sale->layout.width == 0 && record > MAX_PLANES && record % width == 0) {
+        indices = (array_layout){record / width * to, HUFF_ELEMENT_RECORD, false, {0}};
     }
     huff_offer_inner(sale, step, palette->indices,
                      shape_of(step.palette.offset, width, sample->size).rows * to, indices,

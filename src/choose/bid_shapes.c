@@ -45,7 +45,7 @@ void huff_offer_rows(auction *sale, chunk_filter along, size_t row_size)
     if (along.how.distance > 1 || pixel == 3) {
         chunk_filter across = pixel == 3 ? delta_filter(1, 1, 1) : above;
         across.how.distance = 1;
-        across.planes = (uint16_t)pixel;
+        across.planes = (uint16_t)(row_size % pixel == 0 ? pixel : across.how.width);
         across.predictor = PREDICTOR_LEVEL;
         across.reach = (uint32_t)(row_size / across.how.width);
         huff_offer(sale, across);
@@ -126,7 +126,27 @@ void huff_bid_strides(auction *sale)
     }
 }
 
-/* The lowest byte of an element that is not noise shows a picture best. */
+static size_t phase_of(element_layout element, size_t byte)
+{
+    return (element.offset + (element.big_endian ? element.width - 1 - byte : byte)) %
+           element.width;
+}
+
+/* Whether that byte is the same in the first element of every piece. */
+static bool is_constant(const array_sample *sample, element_layout element, size_t byte)
+{
+    const uint8_t *const bytes = sample->src + phase_of(element, byte);
+    uint8_t all = UINT8_MAX;
+    uint8_t any = 0;
+    for (size_t piece = 0; piece < sample->pieces; piece++) {
+        const uint8_t value = bytes[sample->starts[piece] - sample->starts[piece] % element.width];
+        all &= value;
+        any |= value;
+    }
+    return all == any;
+}
+
+/* The lowest byte of an element that is not noise shows a picture best, if it changes at all. */
 static size_t telling_phase(const auction *sale, chunk_filter along)
 {
     uint32_t by_plane[MAX_PLANES] = {0};
@@ -139,10 +159,11 @@ static size_t telling_phase(const auction *sale, chunk_filter along)
     const size_t noise_bits = sale->sample.size / width * 13 / 2;
     size_t byte = 0;
     while (byte + 1 < width &&
-           (by_plane[byte] > noise_bits || by_plane[byte] < by_plane[byte + 1] / 2)) {
+           (by_plane[byte] > noise_bits || by_plane[byte] < by_plane[byte + 1] / 2) &&
+           !is_constant(&sale->sample, element_of(&along), byte + 1)) {
         byte++;
     }
-    return along.offset + (along.how.big_endian ? width - 1 - byte : byte);
+    return phase_of(element_of(&along), byte);
 }
 
 void huff_bid_rows(auction *sale)
@@ -153,7 +174,7 @@ void huff_bid_rows(auction *sale)
         return;
     }
     const size_t unit = along.how.width == 1 && pixel <= 4 ? pixel : along.how.width;
-    const row_lengths rows = huff_find_rows(&sale->sample, unit, telling_phase(sale, along) % unit,
+    const row_lengths rows = huff_find_rows(&sale->sample, unit, telling_phase(sale, along),
                                             sale->request->level->longest_row);
     const size_t sizes[] = {unit * rows.of_picture, unit * rows.of_channels};
     for (size_t i = 0; i < 2; i++) {

@@ -14,7 +14,7 @@ static const level_rules LEVELS[] = {
     /*                                 least           piece    most        longest  stage         final- pat-   least           writes splits
      * first     bidders               searched        spacing  pieces      row      price  reach  ists   ience  saving carries  maps   blocks */
     {NULL,       BID_NAMED,            LEAST_SEARCHED, 4096,    32,         0,       4,     4,     1,     1,     4,     false,   false, false},
-    {NULL,       USUAL_BIDDERS,        LEAST_SEARCHED, 4096,    32,         6144,    4,     4,     1,     1,     4,     true,    true,  false},
+    {NULL,       USUAL_BIDDERS,        LEAST_SEARCHED, 4096,    32,         16384,   4,     4,     1,     1,     4,     true,    true,  false},
     {&LEVELS[1], ALL_BIDDERS,          0,              256,     MAX_PIECES, MAX_ROW, 1,     16,    3,     16,    0,     false,   true,  true},
 };
 /* clang-format on */

@@ -173,7 +173,7 @@ static size_t find_short_row(const array_sample *sample, const probe_set *probes
 
 row_lengths huff_find_rows(const array_sample *sample, size_t stride, size_t phase, size_t longest)
 {
-    enum { NEAREST = 2 * LAG_BATCH, WINDOW = 64 };
+    enum { NEAREST = 2 * LAG_BATCH, WINDOW = 64, PIECES_A_TRY = 7 };
     const size_t count = sample->size / stride;
     const size_t reach =
         min_size(count / 4, min_size(longest * (stride == 1 ? 2 : 1), MAX_ROW)) / WINDOW * WINDOW;
@@ -197,7 +197,8 @@ row_lengths huff_find_rows(const array_sample *sample, size_t stride, size_t pha
         by_window[window] = least_of(totals + window * WINDOW, WINDOW);
     }
     row_match best = {0, UINT32_MAX};
-    for (size_t tries = min_size(longest / 1536, windows); tries > 0; tries--) {
+    for (size_t tries = min_size(1 + (sample->pieces - 1) / PIECES_A_TRY, windows); tries > 0;
+         tries--) {
         const uint32_t least = least_of(by_window, windows);
         const size_t window = last_place_of(by_window, windows, least);
         by_window[window] = UINT32_MAX;

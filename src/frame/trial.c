@@ -67,6 +67,20 @@ static bool might_be_best_plain(const trial *chunk)
                                           : bits / 8 < chunk->room - chunk->room / 64;
 }
 
+/*
+ * Small blocks follow bytes whose values drift, which is much of what a prediction gains. No
+ * estimate sees that, so the winner's planes are also coded as they are.
+ */
+static void try_unpredicted(trial *chunk, bid winner)
+{
+    const chunk_filter *const filter = &winner.filter;
+    if (predicts(filter) && filter->predictor != PREDICTOR_BASE && filter->how.width == 1 &&
+        filter->planes <= MAX_PLANES && winner.steps == 0) {
+        winner.filter = planes_filter(filter->planes);
+        try_bid(chunk, &winner);
+    }
+}
+
 static void try_level(trial *chunk, const level_rules *level)
 {
     if (level->first != NULL) {
@@ -98,6 +112,9 @@ static void try_level(trial *chunk, const level_rules *level)
             has_plain |= is_plain(&next->filter) && next->steps == 0 && next->repeats.least == 0 &&
                          next->palette.width == 0;
         }
+    }
+    if (level->splits_blocks && !settings->is_forced) {
+        try_unpredicted(chunk, finalists[0]);
     }
     if (!has_plain && might_be_best_plain(chunk)) {
         try_bid(chunk, &(bid){.filter = planes_filter(1)});

@@ -136,6 +136,49 @@ static void a_layout_finds_the_channels_of_a_short_chunk(void **state)
     free(content.data);
 }
 
+static void assert_needs_no_layout(const byte_array *content, const huff_layout *layout)
+{
+    const size_t told = size_at(0, content, layout);
+    assert_in_range(size_at(0, content, NULL), 1, told + told / 10);
+}
+
+static void the_last_frame_of_a_grid_is_found(void **state)
+{
+    (void)state;
+    enum { SIDE = 120, FRAME = SIDE * SIDE };
+    uint64_t seed = 1;
+    const byte_array content = bytes_zeroed(TEST_CHUNK);
+    for (size_t i = 0; i < content.size / 4; i++) {
+        const uint64_t value =
+            i < FRAME ? random_below(&seed, 1 << 14) : load_le(content.data + 4 * (i - FRAME), 4);
+        store_le(content.data + 4 * i, value + random_below(&seed, 32), 4);
+    }
+    const uint64_t shape[] = {4, SIDE, SIDE};
+    assert_needs_no_layout(
+        &content, &(huff_layout){sizeof(huff_layout), shape, 3, HUFF_ELEMENT_INTEGER, 4, 0});
+    free(content.data);
+}
+
+/* Each record is one double, which wanders among a few hundred values, and then zeros. */
+static void a_palette_finds_its_elements_among_zeros(void **state)
+{
+    (void)state;
+    enum { COLUMNS = 21 };
+    for (uint64_t round = 1; round <= 4; round++) {
+        uint64_t seed = round;
+        const byte_array content = bytes_zeroed(TEST_CHUNK);
+        for (size_t at = 0, place = 0; at < content.size; at += COLUMNS * sizeof(double)) {
+            place = (place + random_below(&seed, 8)) % 500;
+            const double value = ((double)place - 250) / 249;
+            memcpy(content.data + at, &value, sizeof value);
+        }
+        const uint64_t shape[] = {1, COLUMNS};
+        assert_needs_no_layout(
+            &content, &(huff_layout){sizeof(huff_layout), shape, 2, HUFF_ELEMENT_FLOAT, 8, 0});
+        free(content.data);
+    }
+}
+
 static void a_wrong_layout_does_no_harm(void **state)
 {
     (void)state;
@@ -230,6 +273,8 @@ int main(void)
         cmocka_unit_test(each_level_keeps_to_its_work),
         cmocka_unit_test(carrying_does_not_depend_on_the_threads),
         cmocka_unit_test(a_layout_finds_the_channels_of_a_short_chunk),
+        cmocka_unit_test(the_last_frame_of_a_grid_is_found),
+        cmocka_unit_test(a_palette_finds_its_elements_among_zeros),
         cmocka_unit_test(a_wrong_layout_does_no_harm),
         cmocka_unit_test(every_plan_under_any_layout_can_be_written),
     };

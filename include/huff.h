@@ -117,7 +117,7 @@ typedef enum huff_format {
 } huff_format;
 
 /* Levels 2 and 3 act as FAST, 4 to 7 as DEFAULT, and 8 as BEST. */
-#define HUFF_LEVEL_FAST 1    /* With no filter or base given, release 1.0.0 can read it. */
+#define HUFF_LEVEL_FAST 1    /* With no filter, base or long mode, 1.0.0 can read it. */
 #define HUFF_LEVEL_DEFAULT 5 /* Each chunk's filter is chosen from a sample. */
 #define HUFF_LEVEL_BEST 9    /* Tries more filters, short repeats and smaller blocks. */
 
@@ -159,10 +159,9 @@ typedef struct huff_options {
     const void *reserved; /* Must be NULL. It leaves no padding where pointers have 32 bits. */
     /*
      * 1 lets the input's own earlier content serve as a base too, at any distance. Compression and
-     * expansion then read back, so they need a source with read_at, or one call that is given all
-     * the input and enough room. Anything else gives HUFF_ERROR_READ_BACK. The input must not
-     * change meanwhile. HUFF_LEVEL_FAST acts as
-     * DEFAULT. Ignored in expansion.
+     * expansion then read earlier input again, so they need a source with read_at, or one call that
+     * is given all the input and enough room. Anything else gives HUFF_ERROR_READ_BACK. The input
+     * must not change meanwhile. HUFF_LEVEL_FAST acts as DEFAULT. Expansion ignores this field.
      */
     int64_t long_mode;
 } huff_options;
@@ -365,9 +364,10 @@ HUFF_API void huff_map_free(huff_map *map); /* NULL is allowed. */
 HUFF_API void huff_decoder_set_map(huff_decoder *decoder, huff_map *map);
 
 /*
- * For a source with read_at whose every read is dear: which of its bytes a range will most likely
- * read, so that you can fetch them at once. They reach from the last known place before the range
- * to the first after it. With a new map, or none, this reads the source's end and its start.
+ * For a source with read_at whose reads are slow. Sets *position and *size to the compressed bytes
+ * that a range will most likely read, so that you can fetch them at once. They reach from the last
+ * known place before the range to the first after it. With a new map, or none, this call reads the
+ * source's end and its start.
  */
 HUFF_API huff_status huff_decoder_locate(huff_decoder *decoder, const huff_source *source,
                                          uint64_t offset, uint64_t length, uint64_t *position,
@@ -499,7 +499,7 @@ HUFF_API void huff_table_free(huff_table *table);         /* NULL is allowed. */
  * Bases: content that the new content resembles, such as the checkpoint before. A chunk is stored
  * as its difference from a stretch of the base wherever that is smaller. The two need not line up.
  *
- * A base is a list of parts. If a part's bytes are .huf data, their content is meant, and they may
+ * A base is a list of parts. If a part's bytes are .huf data, their content is used, and they may
  * need other parts of the list. Compressed data names the parts that it uses by their content, so
  * any base that has them expands it, in whatever order and form.
  *
@@ -508,13 +508,14 @@ HUFF_API void huff_table_free(huff_table *table);         /* NULL is allowed. */
  */
 
 #define HUFF_MAX_PARTS 65536
-#define HUFF_MAX_DEPTH 64 /* Of data: 0 if it needs no part, or else 1 more than its deepest. */
+/* Data that needs no part has depth 0. Other data is one deeper than the deepest part it needs. */
+#define HUFF_MAX_DEPTH 64
 #define HUFF_NO_PART SIZE_MAX
 
 /* Each of these three sets *base to NULL after a failure. */
 HUFF_API huff_status huff_base_create(huff_base **base); /* With no parts yet. */
 
-/* A base of one part, which is checked at once. If it needs another, it is UNUSABLE. */
+/* A base of one part, checked at once. One that needs another is HUFF_ERROR_BASE_UNUSABLE. */
 HUFF_API huff_status huff_base_from_memory(huff_base **base, const void *data, size_t size);
 HUFF_API huff_status huff_base_from_source(huff_base **base, const huff_source *source);
 
@@ -523,7 +524,7 @@ HUFF_API void huff_base_free(huff_base *base); /* NULL is allowed. */
 /* A part's flags matter only to compression. */
 #define HUFF_PART_OPTIONAL 1U /* If it cannot be read or expanded, do without it. */
 #define HUFF_PART_SUPPORT 2U  /* Read it only for other parts that need it. */
-#define HUFF_PART_ALIGNED 4U  /* It lines up with the input, so do not search it. Four at most. */
+#define HUFF_PART_ALIGNED 4U  /* It lines up with the input, so is not searched. Only 4 count. */
 
 /*
  * Parts are numbered from 0 as they are added. Nothing is read until it is needed, so a source may
@@ -538,7 +539,7 @@ HUFF_API size_t huff_base_count(const huff_base *base);
 
 /* What lies behind an error about a base. */
 typedef struct huff_base_fault {
-    size_t part;         /* That is damaged, unreadable or lacks its own base; or HUFF_NO_PART. */
+    size_t part;         /* The part at fault, or HUFF_NO_PART. */
     huff_part_id sought; /* What was not found, or zeros. */
 } huff_base_fault;
 
@@ -562,7 +563,7 @@ typedef struct huff_part_info {
 /* NULL unless the base has been prepared, and has such a part. */
 HUFF_API const huff_part_info *huff_base_part(const huff_base *base, size_t part);
 
-/* The first call for a part that is not .huf data reads all of it. */
+/* Gives the id that data would name a part by. The first call for a plain part reads all of it. */
 HUFF_API huff_status huff_base_identify(const huff_base *base, size_t part, huff_part_id *id);
 
 /*

@@ -16,7 +16,10 @@ from ._folder import Folder, naming
 from ._tensor_header import ELEMENT_TYPES
 from .safetensors import safe_open
 
-_PIECE_SIZE = 8 * CHUNK_SIZE
+# A thread needs up to 2 MiB to decode, and a share of the buffer that conversions go through. With
+# one thread for each 128 MiB of tensors, that stays near 2% of the model, on any number of cores.
+_SIZE_PER_THREAD = 128 << 20
+_ROOM_PER_THREAD = 2 * CHUNK_SIZE
 _NEED_NO_DATA = {
     *(getattr(torch.Tensor, name).__get__ for name in ("dtype", "itemsize", "ndim", "shape")),
     *(getattr(torch.Tensor, name) for name in ("dim", "element_size", "numel", "size")),
@@ -26,7 +29,10 @@ _NEED_NO_DATA = {
 
 def lazy_state_dict(folder: Folder, shard_names: list[str]) -> dict[str, Any]:
     shards = _Shards(folder)
-    return {key: tensor for name in shard_names for key, tensor in shards.tensors(name).items()}
+    found = {key: tensor for name in shard_names for key, tensor in shards.tensors(name).items()}
+    size = sum(tensor.numel() * tensor.itemsize for tensor in found.values())
+    shards.use_threads(min(max(size // _SIZE_PER_THREAD, 1), folder.threads))
+    return found
 
 
 class _Shards:
@@ -36,8 +42,13 @@ class _Shards:
     def __init__(self, folder: Folder) -> None:
         self._folder = folder
         self._lock = threading.Lock()
+        self._threads = 1
         self._room = memoryview(b"")
         self._latest: tuple[str, safe_open] | None = None
+
+    def use_threads(self, threads: int) -> None:
+        if threads != self._threads:
+            self._threads, self._latest = threads, None
 
     def tensors(self, name: str) -> dict[str, Any]:
         with naming(self._folder.files[name]):
@@ -62,7 +73,7 @@ class _Shards:
     def convert(self, name: str, key: str, dtype: Any, result: Any) -> None:
         """All goes through one buffer. Pieces that came and went would leave holes in the heap."""
         with self._lock, naming(self._folder.files[name]):
-            self._room = self._room or memoryview(bytearray(_PIECE_SIZE))
+            self._room = self._room or memoryview(bytearray(self._threads * _ROOM_PER_THREAD))
             rest = result.view(-1)
             for piece in self._open(name).get_slice(key)._pieces(self._room, dtype.itemsize):
                 elements = torch.frombuffer(piece, dtype=dtype)
@@ -73,7 +84,7 @@ class _Shards:
         if self._latest is None or self._latest[0] != name:
             self._latest = None
             folder = self._folder
-            file = safe_open(folder.files[name], "pt", threads=folder.threads, base=folder.base)
+            file = safe_open(folder.files[name], "pt", threads=self._threads, base=folder.base)
             self._latest = name, file
         return self._latest[1]
 

@@ -164,6 +164,11 @@ class Patches(TensorCase):
             apply_(tensors, bytearray(patch), threads=threads)
             self.assertSameTensors(tensors, new)
 
+    def test_a_patch_may_arrive_as_a_tensor(self):
+        new, old = golden_pair()
+        apply_(old, torch.frombuffer(bytearray(diff(new, old)), dtype=torch.uint8))
+        self.assertSameTensors(old, new)
+
     def test_strides_do_not_matter(self):
         """These take the path of a tensor on another device."""
 
@@ -210,7 +215,8 @@ class Patches(TensorCase):
         patch, room = diff(new, old), torch.zeros(8, 8)
         for a, b in [(room[:4, :4], room[:4, :4]), (room[:4, :4], room[3:7, 3:7]), (room[:4, 3:7], room[1:5, :4])]:
             self.assertRefused({"a": a, "b": b}, patch, ValueError, "'a' and 'b' share memory")
-        self.assertRefused({**old, "b": torch.zeros(4).expand(4, 4)}, patch, ValueError, "'b' is expanded")
+        for view in (torch.zeros(4).expand(4, 4), torch.zeros(13).unfold(0, 4, 3), torch.zeros(7).unfold(0, 4, 1)):
+            self.assertRefused({**old, "b": view}, patch, ValueError, "'b' is a view whose elements may share")
         self.assertPatches(new, old, dict(zip("ab", torch.zeros(4, 8).chunk(2, dim=1))))
         self.assertPatches(new, old, dict(zip("ab", torch.zeros(8, 4).chunk(2, dim=0))))
 

@@ -14,6 +14,7 @@ import torch
 import transformers as hf
 
 import libhuff
+import libhuff.safetensors
 from harness import HUFF, flipped
 from libhuff.transformers import from_pretrained
 from model_cases import SMALL, ModelCase, llama, tokeniser
@@ -155,6 +156,12 @@ class Loading(ModelCase):
         self.output(HUFF, "-r", "--rm", "blobs")
         self.assertSameModel(from_pretrained(hf.AutoModelForCausalLM, "m"), expected)
 
+    def test_weights_that_were_saved_under_the_plain_name(self):
+        llama().save_pretrained("m")
+        expected, path = hf.AutoModelForCausalLM.from_pretrained("m"), "m/model.safetensors"
+        libhuff.safetensors.save_file(libhuff.safetensors.load_file(path), path)
+        self.assertSameModel(from_pretrained(hf.AutoModelForCausalLM, "m"), expected)
+
     def test_a_tokeniser_and_a_configuration(self):
         templates = {"default": "{{ messages[0].content }} a", "other": "b"}
         tokeniser(chat_template=templates).save_pretrained("m")
@@ -189,6 +196,6 @@ class Loading(ModelCase):
         model.save_pretrained("m")
         self.compress()
         expected = model.bfloat16().state_dict()
-        with self.assertMemoryUnder(expected["lm_head.weight"].nbytes + 24 * MIB):
-            loaded = from_pretrained(hf.AutoModelForCausalLM, "m", dtype=torch.bfloat16, threads=2)
+        with self.assertMemoryUnder(expected["lm_head.weight"].nbytes + 12 * MIB):
+            loaded = from_pretrained(hf.AutoModelForCausalLM, "m", dtype=torch.bfloat16, threads=16)
         self.assertSameTensors(loaded.state_dict(), expected)

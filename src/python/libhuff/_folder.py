@@ -10,6 +10,7 @@ from importlib.resources.abc import Traversable
 from pathlib import Path
 from typing import IO, cast
 
+from ._any_content import FRAME_MAGIC
 from ._base import Base
 from ._file import HuffFile
 from ._native import HuffError
@@ -37,7 +38,7 @@ class Folder:
                 self._folders.append(child)
             elif name not in self.files and (file := _file_behind(child)) is not None:
                 self.files[name] = file
-                if file.name.endswith(_SUFFIX):
+                if _is_packed(file):
                     self._packed.add(name)
 
     def is_plain_on_disk(self) -> bool:
@@ -95,6 +96,14 @@ def naming(file: Traversable) -> Iterator[None]:
     except HuffError as error:
         error.args = (f"{str(file)!r}: {error}",)
         raise
+
+
+def _is_packed(file: Traversable) -> bool:
+    """save_file() adds no suffix, and no plain safetensors file starts with the magic."""
+    if file.name.endswith(".safetensors"):
+        with contextlib.suppress(OSError, HuffError), file.open("rb") as start:
+            return start.read(len(FRAME_MAGIC)) == FRAME_MAGIC
+    return file.name.endswith(_SUFFIX)
 
 
 def _file_behind(child: Traversable) -> Traversable | None:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import torch
 
 from . import _native
+from ._memory import Memory
 from ._one_call import Decompressor, decompress
 from ._options import thread_count
 from ._patch_format import Entry, Segment, as_base, check_of_checks, damaged, error, listed, unpack
@@ -15,15 +16,13 @@ from ._patch_segments import Crew, Worker, is_one_run, locate
 from ._patch_sparse import Changes, is_sparse, unpack_changes
 from ._tensor_bytes import TensorBytes, overlapping
 
-if TYPE_CHECKING:
-    from typing_extensions import Buffer
-
 _MOST_KEPT_SIZE = 8 << 20  # Of the lists of changes that the first pass leaves for the second.
 
 
-def apply_(tensors: Mapping[str, Any], patch: Buffer, *, threads: int = 0) -> None:
+def apply_(tensors: Mapping[str, Any], patch: Memory, *, threads: int = 0) -> None:
     """Change the tensors in place, from the `old` that diff() was given to its `new`.
 
+    `patch` is bytes, or any buffer, array or tensor that holds those bytes.
     A damaged patch, other values than `old`, or a second application raises HuffError. Other
     dtypes or shapes, or missing tensors, raise ValueError. In those cases nothing has changed.
     Tensors that the patch does not name are left alone. `threads` is as for libhuff.compress().
@@ -118,8 +117,8 @@ def _find_tensors(tensors: Mapping[str, Any], entries: list[Entry]) -> list[list
             if (found.dtype, found.shape) != (dtype, shape):
                 here = f"{found.dtype} {list(found.shape)}"
                 faults.append(f"{found.name!r} is {here}, not {dtype} {list(shape)}")
-            elif any(n > 1 and stride == 0 for n, stride in zip(shape, found.tensor.stride())):
-                faults.append(f"{found.name!r} is expanded, so its elements share memory")
+            elif found.may_overlap_itself():
+                faults.append(f"{found.name!r} is a view whose elements may share memory")
             if not any(found.is_same_view(other) for other in group):
                 group.append(found)
         if not group:

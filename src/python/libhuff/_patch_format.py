@@ -6,13 +6,11 @@ import json
 import struct
 import zlib
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from . import _native
 from ._any_content import FRAME_MAGIC
-
-if TYPE_CHECKING:
-    from typing_extensions import Buffer
+from ._memory import Memory, bytes_of
 
 MOST_SEGMENT_SIZE = 4 << 20
 
@@ -79,9 +77,9 @@ def pack(patch: Patch) -> bytes:
     return b"".join([*parts, _CHECK.pack(check)])
 
 
-def unpack(packed: Buffer) -> Patch:
+def unpack(packed: Memory) -> Patch:
     """The segments' data are views of `packed`."""
-    whole = memoryview(packed).cast("B")
+    whole = bytes_of(packed, fortran=False)
     if whole[: len(_MAGIC)] != _MAGIC:
         raise error(_native.FORMAT, "not a patch from libhuff.torch.diff")
     body, check = whole[: -_CHECK.size], whole[-_CHECK.size :]

@@ -71,6 +71,15 @@ class TensorBytes:
             return False
         return bool(a.data_ptr() != 0 and a.stride() == b.stride())
 
+    def may_overlap_itself(self) -> bool:
+        """As after expand() or unfold(): a step along one axis does not clear the faster axes."""
+        covered = 1  # In elements.
+        for stride, length in sorted(zip(self.tensor.stride(), self.shape)):
+            if length > 1 and stride < covered:
+                return self.size > 0
+            covered += (length - 1) * stride
+        return False
+
     def has_same_bytes(self, other: TensorBytes) -> bool:
         if self.size != other.size:
             return False

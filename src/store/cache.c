@@ -2,19 +2,19 @@
 
 #include "common/bytes.h"
 #include "store/chain.h"
+#include "store/rehearsal.h"
 
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
-/* Another layout, or another kind of sketch, must take another name. */
-#define CACHE_FILE "sketches-1"
 #define STAGED_CACHE STAGED_PREFIX "cache"
 
 /*
  * A record is a u32 length, the CRC of the rest, a u8 kind, the content's id, and then:
- *   a lineage   the u32 check of the object's file, its u64 size, and the id of each base
+ *   a lineage   the u64 serial, u32 generation and u32 check of the object's file; its u64 size;
+ *               the u32 seal of its chain, u32 load and u8 flags of its cost; the id of each base
  *   a sketch    the u32 distinct share, and each spot
  */
 enum {
@@ -22,6 +22,11 @@ enum {
     KIND_SKETCH = 2,
     ID_SIZE = 12,
     HEAD_SIZE = 4 + 4 + 1 + ID_SIZE,
+    NAME_SIZE = 8 + 4 + 4,
+    LINEAGE_SIZE = HEAD_SIZE + NAME_SIZE + 8 + 4 + 4 + 1, /* Without the bases. */
+    LOAD_UNIT = 1 << 16,
+    COST_IS_KNOWN = 1,
+    COST_NEEDS_ONE_THREAD = 2,
     SPOT_SIZE = 8 + 8 + 4 + 2 + 2,
     MOST_RECORD_SIZE = HEAD_SIZE + 4 + MOST_SPOTS * SPOT_SIZE,
     MOST_SPOTS_IN_MEMORY = 640 * 1024 /* In a store that has more, each sketch is cut short. */
@@ -38,6 +43,15 @@ static uint8_t *put(uint8_t *dst, uint64_t value, size_t width)
 static uint8_t *put_id(uint8_t *dst, huff_part_id id)
 {
     return put(put(dst, id.size, 8), id.crc32, 4);
+}
+
+/*
+ * A lineage decides what is swept, so it must never pass for that of another generation. The check
+ * alone does not tell them apart: a reference ends in its own CRC, which hides it from the file's.
+ */
+static uint8_t *put_name(uint8_t *dst, const object_name *name)
+{
+    return put(put(put(dst, name->serial, 8), name->generation, 4), name->check, 4);
 }
 
 static uint32_t u32_at(const uint8_t *src)
@@ -62,12 +76,13 @@ typedef bool record_visitor(cache *notes, const record *next, void *context);
 /* Whether the record is about an object as it is now. */
 static bool is_current(const catalog *all, const record *next)
 {
-    if (next->index == NO_OBJECT) {
+    if (next->index == NO_OBJECT || !can_have_base(&all->objects[next->index])) {
         return false;
     }
-    return next->kind == KIND_SKETCH ||
-           (next->kind == KIND_LINEAGE && next->size >= HEAD_SIZE + 12 &&
-            u32_at(next->bytes + HEAD_SIZE) == all->objects[next->index].name.check);
+    uint8_t name[NAME_SIZE];
+    put_name(name, &all->objects[next->index].name);
+    return next->kind == KIND_SKETCH || (next->kind == KIND_LINEAGE && next->size >= LINEAGE_SIZE &&
+                                         memcmp(next->bytes + HEAD_SIZE, name, NAME_SIZE) == 0);
 }
 
 /* Visits the current records, up to the first that is not sound. Returns where that starts. */
@@ -99,16 +114,20 @@ static uint64_t visit_records(cache *notes, record_visitor *visit, void *context
 
 static bool take_lineage(catalog *all, const record *next)
 {
-    const size_t count = (next->size - HEAD_SIZE - 12) / ID_SIZE;
+    const size_t count = (next->size - LINEAGE_SIZE) / ID_SIZE;
     uint32_t *const bases = arena_take(&all->memory, count * sizeof *bases);
     if (bases == NULL || count > MOST_CHAINED) {
         return false;
     }
     for (size_t i = 0; i < count; i++) {
-        bases[i] = object_at(all, next->bytes + HEAD_SIZE + 12 + ID_SIZE * i);
+        bases[i] = object_at(all, next->bytes + LINEAGE_SIZE + ID_SIZE * i);
     }
-    all->lineages[next->index] = (lineage){.bases = bases, .base_count = (uint32_t)count};
-    all->objects[next->index].stored = load_le(next->bytes + HEAD_SIZE + 4, 8);
+    const uint8_t *const src = next->bytes + HEAD_SIZE + NAME_SIZE;
+    const read_cost cost = {(double)u32_at(src + 12) / LOAD_UNIT,
+                            (src[16] & COST_NEEDS_ONE_THREAD) != 0, (src[16] & COST_IS_KNOWN) != 0};
+    all->lineages[next->index] = (lineage){
+        .bases = bases, .base_count = (uint32_t)count, .cost = cost, .seal = u32_at(src + 8)};
+    all->objects[next->index].stored = load_le(src, 8);
     all->objects[next->index].is_studied = true;
     return true;
 }
@@ -160,9 +179,18 @@ static bool take_record(cache *notes, const record *next, void *share)
                : share == NULL || take_sketch(notes->all, next, *(const double *)share);
 }
 
-static bool can_have_base(const object *one)
+/* With no share, it takes no sketches. Returns where the sound records end. */
+static uint64_t take_records(cache *notes, double *share)
 {
-    return one->name.id.size >= LEAST_SKETCHED;
+    catalog *const all = notes->all;
+    const uint64_t end = visit_records(notes, take_record, share);
+    for (uint32_t i = 0; i < all->count; i++) {
+        lineage *const from = &all->lineages[i];
+        if (!from->cost.is_known || from->seal != lineage_seal(all, i)) {
+            from->cost = (read_cost){0};
+        }
+    }
+    return end;
 }
 
 /* How much of each sketch there is room for. */
@@ -192,7 +220,7 @@ void cache_open(cache *notes, catalog *all, bool is_writable)
 {
     if (open_log(notes, all, is_writable ? O_RDWR | O_CREAT | O_APPEND : O_RDONLY)) {
         double share = share_in_memory(all);
-        const uint64_t end = visit_records(notes, take_record, &share);
+        const uint64_t end = take_records(notes, &share);
         notes->is_writable = is_writable && (lseek(notes->fd, 0, SEEK_END) == (off_t)end ||
                                              ftruncate(notes->fd, (off_t)end) == 0);
     }
@@ -205,7 +233,7 @@ void cache_lend_lineages(catalog *all, uint64_t size)
     cache notes = {.fd = -1};
     if (size >= LEAST_SIZE && open_log(&notes, all, O_RDONLY) &&
         (uint64_t)lseek(notes.fd, 0, SEEK_END) <= size / 16) {
-        visit_records(&notes, take_record, NULL);
+        take_records(&notes, NULL);
     }
     cache_close(&notes);
 }
@@ -233,7 +261,11 @@ void cache_add_lineage(cache *notes, uint32_t index)
     if (!notes->is_writable || !can_have_base(one) || one->is_garbled) {
         return;
     }
-    uint8_t *dst = put(put(all->store->buffer + HEAD_SIZE, one->name.check, 4), one->stored, 8);
+    const read_cost *const cost = &from->cost;
+    uint8_t *dst = put(put_name(all->store->buffer + HEAD_SIZE, &one->name), one->stored, 8);
+    dst = put(put(dst, lineage_seal(all, index), 4), (uint64_t)(cost->load * LOAD_UNIT), 4);
+    *dst++ = (uint8_t)((cost->is_known ? COST_IS_KNOWN : 0) |
+                       (cost->needs_one_thread ? COST_NEEDS_ONE_THREAD : 0));
     for (uint32_t i = 0; i < from->base_count; i++) {
         if (from->bases[i] == NO_OBJECT) {
             return;
@@ -258,17 +290,38 @@ void cache_add_sketch(cache *notes, uint32_t index)
     append(notes, KIND_SKETCH, one, dst);
 }
 
+/* Nothing is to rest on an object whose cost damage hides, and it is not to be recoded for that. */
+static bool find_cost(catalog *all, uint32_t index)
+{
+    read_cost *const cost = &all->lineages[index].cost;
+    if (!rehearse(cost, all, all->objects, &all->objects[index])) {
+        if (!failed_on_file(all->store)) {
+            return false;
+        }
+        excuse_failure(all->store, NULL);
+        cost->load = MOST_LOAD;
+    }
+    return true;
+}
+
 bool cache_complete_lineages(cache *notes)
 {
     catalog *const all = notes->all;
     for (uint32_t i = 0; i < all->count; i++) {
-        if (can_have_base(&all->objects[i]) && !all->objects[i].is_studied) {
-            if (!catalog_study(all, i)) {
-                return false;
-            }
+        const object *const one = &all->objects[i];
+        const bool was_studied = one->is_studied;
+        if (can_have_base(one) && !catalog_study(all, i)) {
+            return false;
+        }
+        lineage_settle(all, all->lineages, i);
+        const lineage *const from = &all->lineages[i];
+        const bool lacked_cost = from->depth > 0 && !from->cost.is_known;
+        if (lacked_cost && !find_cost(all, i)) {
+            return false;
+        }
+        if (!was_studied || (lacked_cost && from->cost.is_known)) {
             cache_add_lineage(notes, i);
         }
-        lineage_settle(all, all->lineages, i, all->objects[i].stored);
     }
     return true;
 }
@@ -348,11 +401,11 @@ typedef struct compaction {
     bool has_failed;
 } compaction;
 
-static bool copy_record(cache *notes, const record *next, void *context)
+static bool copy_sketch(cache *notes, const record *next, void *context)
 {
     compaction *const copy = context;
-    copy->has_failed =
-        notes->all->objects[next->index].is_needed && !write_all(copy->fd, next->bytes, next->size);
+    copy->has_failed = next->kind == KIND_SKETCH && notes->all->objects[next->index].is_needed &&
+                       !write_all(copy->fd, next->bytes, next->size);
     return !copy->has_failed;
 }
 
@@ -367,8 +420,14 @@ void cache_compact(cache *notes)
     if (copy.fd < 0) {
         return;
     }
-    visit_records(notes, copy_record, &copy);
-    if (!close_after(copy.fd, !copy.has_failed) ||
+    visit_records(notes, copy_sketch, &copy);
+    cache next = {notes->all, copy.fd, !copy.has_failed};
+    for (uint32_t i = 0; i < notes->all->count; i++) {
+        if (notes->all->objects[i].is_needed) {
+            cache_add_lineage(&next, i);
+        }
+    }
+    if (!close_after(copy.fd, next.is_writable) ||
         renameat(store->folders[IN_TMP], STAGED_CACHE, store->folders[IN_CACHE], CACHE_FILE) != 0) {
         session_unmark(store, STAGED_CACHE);
     }

@@ -212,5 +212,6 @@ bool catalog_replace(catalog *all, uint32_t index, const object *made, lineage f
     one->is_garbled = false;
     all->lineages[index].bases = from.bases;
     all->lineages[index].base_count = from.base_count;
+    all->lineages[index].cost = from.cost;
     return true;
 }

@@ -14,8 +14,9 @@ enum {
     MOST_CHAINED = 128 /* Objects that one needs in all. A reader holds each of them open. */
 };
 
-/* Bytes read for each byte restored. It is a mean, so it leaves a margin below the promised 3. */
+/* A load is the bytes read for each byte restored. This leaves a margin below the promised 3. */
 #define MOST_LOAD 2.75
+#define HOPELESS_LOAD 16.0 /* How far it is above this makes no odds. */
 
 /* All that the name of an object's file says. */
 typedef struct object_name {
@@ -42,13 +43,22 @@ typedef struct object {
     bool is_unlinked;
 } object;
 
+/* What restoring an object reads, of it and of all beneath it. It comes from a rehearsal. */
+typedef struct read_cost {
+    double load; /* On one thread. */
+    /* Threads that need one chunk of a base each read it, and that would pass the limit. */
+    bool needs_one_thread;
+    bool is_known;
+} read_cost;
+
 typedef struct lineage {
     const uint32_t *bases; /* NO_OBJECT for one that is missing. */
     uint32_t base_count;
+    read_cost cost;
+    uint32_t seal; /* While the cache is read: that of the chain which `cost` was found for. */
     /* The rest is for writers, and comes from lineage_settle. */
     uint32_t depth; /* 1 if it has no base, and 0 if it or one beneath it is not sound. */
     uint32_t children;
-    double load;
 } lineage;
 
 /* An object is known by its index. They are in order of serial. */
@@ -71,6 +81,11 @@ void catalog_free(catalog *all);
 static inline bool same_id(huff_part_id a, huff_part_id b)
 {
     return a.size == b.size && a.crc32 == b.crc32;
+}
+
+static inline bool can_have_base(const object *one)
+{
+    return one->name.id.size >= LEAST_SKETCHED;
 }
 
 uint32_t catalog_find(const catalog *all, huff_part_id id);
@@ -96,16 +111,19 @@ bool object_study(catalog *all, object *one, lineage *from);
 /* The same for an object of the catalog, unless that has been done. */
 bool catalog_study(catalog *all, uint32_t index);
 
-/* Sets the depth and load of an object that takes `stored` bytes, and counts it as a child. */
-void lineage_settle(const catalog *all, lineage *lineages, uint32_t index, uint64_t stored);
+/* Sets the depth of an object, and counts it as a child. */
+void lineage_settle(const catalog *all, lineage *lineages, uint32_t index);
 
-/* What reading the object's own file adds to its load. */
-double own_load(const object *one, uint64_t stored);
+/* The highest load among the bases, which must all be there. */
+double lineage_load_beneath(const lineage *lineages, const lineage *from);
+
+/* A CRC of the names of an object and of all beneath it. It changes when any of them is recoded. */
+uint32_t lineage_seal(const catalog *all, uint32_t index);
 
 /* Adds an object to a list that lacks it. False if it is NO_OBJECT, or there is no room. */
 bool chain_add(uint32_t *chain, size_t *count, size_t room, uint32_t index);
 
-/* Whether an object with these bases, whose own file adds `load`, keeps to all the limits. */
-bool lineage_is_within_limits(const lineage *lineages, const lineage *from, double load);
+/* Whether the object keeps to the limits on depth, on the chain and on the load. */
+bool lineage_is_within_limits(const lineage *lineages, const lineage *from);
 
 #endif

@@ -4,13 +4,6 @@
 
 #include <errno.h>
 
-bool failed_on_file(const session *store)
-{
-    const int error = store->call->fault.error;
-    return failed_on_damage(store) || error == EIO || error == EISDIR || error == ENOENT ||
-           error == ESTALE || error == EACCES;
-}
-
 static bool keep_files(census *found, census_entry *kept, const entry *tree)
 {
     kept->kind = tree->items[0].kind;

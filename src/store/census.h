@@ -34,7 +34,4 @@ void census_free(census *found);
 /* NO_OBJECT for a link, or if the object is missing. */
 uint32_t census_object(const census *found, const census_file *file);
 
-/* Whether the failure is one that a file of the store is to blame for. */
-bool failed_on_file(const session *store);
-
 #endif

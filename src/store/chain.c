@@ -1,42 +1,11 @@
 #include "store/chain.h"
 
 #include "common/bytes.h"
+#include "store/rehearsal.h"
 #include "store/words.h"
 
-#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
-
-/* While a family is being recoded, a new chain may rest on an old one. */
-enum { MOST_HELD = 4 * MOST_CHAINED };
-
-static bool hold(held_object *held, const catalog *all, const object *one)
-{
-    *held = (held_object){{.fd = object_open(all, one), .size = one->stored}, one->name};
-    /* What the cache says of its size may be from before it was cut. */
-    struct stat found;
-    if (held->file.fd >= 0 && one->name.id.size >= LEAST_SKETCHED) {
-        if (fstat(held->file.fd, &found) != 0) {
-            return fail_system(all->store, object_path(all, one).text, "examine");
-        }
-        held->file.size = (uint64_t)found.st_size;
-    }
-    return held->file.fd >= 0;
-}
-
-static path_text path_of(const session *store, const held_object *held)
-{
-    return session_path(store, IN_OBJECTS, name_of(&held->name).text);
-}
-
-/* A bad sector is damage like any other, and must not bar every later command. */
-static bool fail_reading(session *store, const held_object *held)
-{
-    const path_text path = path_of(store, held);
-    return held->file.error == EIO
-               ? fail_data(store, HUFF_ERROR_DAMAGED, path.text, "damaged: the disk cannot read it")
-               : file_content_fail(&held->file, store, path.text);
-}
 
 /* One that is missing is left out: the decoder says so if it comes to need it. */
 static bool gather(catalog *all, uint32_t *members, size_t *count)
@@ -71,14 +40,14 @@ bool chain_open(chain *beneath, catalog *all, const uint32_t *bases, size_t coun
     }
     for (size_t i = 0; i < total; i++) {
         held_object *const held = &beneath->held[beneath->count++];
-        if (!hold(held, all, &all->objects[members[i]])) {
+        if (!held_open(held, all, &all->objects[members[i]])) {
             return false;
         }
-        const huff_source source = file_source_of(&held->file);
+        const huff_source source = held_source(held);
         const huff_status status =
             huff_base_add_source(beneath->base, &source, i < direct ? flags : HUFF_PART_SUPPORT);
         if (status != HUFF_OK) {
-            return fail_data(all->store, status, path_of(all->store, held).text, NULL);
+            return fail_data(all->store, status, held_path(all->store, held).text, NULL);
         }
     }
     return true;
@@ -100,11 +69,12 @@ bool chain_fail(const chain *beneath, session *store, huff_status status, huff_b
     for (size_t i = 0; i < beneath->count; i++) {
         const held_object *const held = &beneath->held[i];
         if (held->file.error != 0) {
-            return fail_reading(store, held);
+            return held_fail(store, held);
         }
     }
     if (status == HUFF_ERROR_BASE_UNUSABLE && fault.part < beneath->count) {
-        return fail_data(store, status, path_of(store, &beneath->held[fault.part]).text, "damaged");
+        return fail_data(store, status, held_path(store, &beneath->held[fault.part]).text,
+                         "damaged");
     }
     if (status < HUFF_ERROR_BASE_MISSING || fault.sought.size == 0) {
         return fail_data(store, status, subject, NULL);
@@ -115,13 +85,13 @@ bool chain_fail(const chain *beneath, session *store, huff_status status, huff_b
     return fail_data(store, status, subject, text);
 }
 
-static bool make_decoder(object_reader *reader, reader_use use)
+static bool make_decoder(object_reader *reader, reader_use use, bool needs_one_thread)
 {
     session *const store = reader->store;
-    reader->has_own_decoder = reader->beneath.base != NULL || use == FOR_RANGES;
+    reader->has_own_decoder = reader->beneath.base != NULL || needs_one_thread || use == FOR_RANGES;
     huff_decoder **const decoder = reader->has_own_decoder ? &reader->decoder : &store->decoder;
     huff_options options = HUFF_OPTIONS_INIT;
-    options.threads = store->call->threads;
+    options.threads = needs_one_thread ? 1 : store->call->threads;
     options.base = reader->beneath.base;
     huff_status status = *decoder == NULL ? huff_decoder_create(decoder, &options) : HUFF_OK;
     reader->decoder = *decoder;
@@ -136,9 +106,9 @@ bool reader_open_made(object_reader *reader, catalog *all, const object *one, li
                       reader_use use)
 {
     *reader = (object_reader){.store = all->store};
-    return hold(&reader->own, all, one) &&
+    return held_open(&reader->own, all, one) &&
            chain_open(&reader->beneath, all, from.bases, from.base_count, 0) &&
-           make_decoder(reader, use);
+           make_decoder(reader, use, from.cost.needs_one_thread);
 }
 
 bool reader_open(object_reader *reader, catalog *all, huff_part_id id, reader_use use)
@@ -150,8 +120,15 @@ bool reader_open(object_reader *reader, catalog *all, huff_part_id id, reader_us
         snprintf(text, sizeof text, "the object " ID_FORMAT " is missing", id.size, id.crc32);
         return fail_data(all->store, HUFF_ERROR_BASE_MISSING, all->store->call->path, text);
     }
-    return catalog_study(all, index) &&
-           reader_open_made(reader, all, &all->objects[index], all->lineages[index], use);
+    if (!catalog_study(all, index)) {
+        return false;
+    }
+    /* Reading will come to whatever stops a rehearsal, and can say more about it. */
+    lineage *const from = &all->lineages[index];
+    if (!from->cost.is_known && !rehearse(&from->cost, all, all->objects, &all->objects[index])) {
+        excuse_failure(all->store, NULL);
+    }
+    return reader_open_made(reader, all, &all->objects[index], *from, use);
 }
 
 void reader_close(object_reader *reader)
@@ -166,9 +143,9 @@ void reader_close(object_reader *reader)
 
 bool reader_fail(const object_reader *reader, huff_status status)
 {
-    const path_text path = path_of(reader->store, &reader->own);
+    const path_text path = held_path(reader->store, &reader->own);
     if (status == HUFF_ERROR_READ) {
-        return fail_reading(reader->store, &reader->own);
+        return held_fail(reader->store, &reader->own);
     }
     return chain_fail(&reader->beneath, reader->store, status,
                       huff_decoder_base_fault(reader->decoder), path.text);
@@ -198,11 +175,11 @@ bool reader_expand(object_reader *reader, const huff_sink *sink, uint32_t quarte
 {
     session *const store = reader->store;
     expansion job = {reader, sink, quarters, {0}, false};
-    const huff_source source = file_source_of(&reader->own.file);
+    const huff_source source = held_source(&reader->own);
     const huff_status status =
         huff_decode_stream(reader->decoder, &source, &(huff_sink){&job, pass_on});
     if (job.has_overrun || (status == HUFF_OK && !same_id(job.seen, reader->own.name.id))) {
-        return fail_data(store, HUFF_ERROR_CHECKSUM, path_of(store, &reader->own).text,
+        return fail_data(store, HUFF_ERROR_CHECKSUM, held_path(store, &reader->own).text,
                          "does not hold the content that its name says");
     }
     if (status == HUFF_ERROR_WRITE) {
@@ -213,7 +190,7 @@ bool reader_expand(object_reader *reader, const huff_sink *sink, uint32_t quarte
 
 huff_status reader_read(object_reader *reader, void *dst, uint64_t offset, size_t size)
 {
-    const huff_source source = file_source_of(&reader->own.file);
+    const huff_source source = held_source(&reader->own);
     return huff_decode_range_into(reader->decoder, &source, dst, offset, size);
 }
 

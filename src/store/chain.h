@@ -2,15 +2,8 @@
 #ifndef HUFF_STORE_CHAIN_H
 #define HUFF_STORE_CHAIN_H
 
-#include "store/catalog.h"
-#include "store/content.h"
+#include "store/held.h"
 
-typedef struct held_object {
-    file_content file;
-    object_name name;
-} held_object;
-
-/* Every file is held open, so a writer that unlinks one does no harm. */
 typedef struct chain {
     held_object *held; /* In the order of the base's parts. */
     size_t count;
@@ -39,7 +32,7 @@ typedef enum reader_use {
     FOR_RANGES  /* reader_read, even after the catalog is gone. */
 } reader_use;
 
-/* `one` must have been studied. Call reader_close whatever the result. */
+/* `one` must have been studied, and `from` have its cost. Call reader_close whatever the result. */
 bool reader_open_made(object_reader *reader, catalog *all, const object *one, lineage from,
                       reader_use use);
 bool reader_open(object_reader *reader, catalog *all, huff_part_id id, reader_use use);

@@ -206,12 +206,12 @@ static bool is_admissible(const chooser *work, uint32_t index, double cost)
     const double likely = 0.8 * cost; /* Few weights take more than that when alone. */
     base_choice *const choice = work->choice;
     choice->bases[choice->count] = index;
-    const lineage added = {.bases = &index, .base_count = 1};
-    const lineage whole = {.bases = choice->bases, .base_count = choice->count + 1};
-    return is_eligible(request, index) &&
-           lineage_is_within_limits(request->lineages, &added,
-                                    likely > request->least_load ? likely : request->least_load) &&
-           lineage_is_within_limits(request->lineages, &whole, 0);
+    const double own = likely > request->least_load ? likely : request->least_load;
+    const double scatter = request->scatter > 1 ? request->scatter : 1;
+    const lineage whole = {.bases = choice->bases,
+                           .base_count = choice->count + 1,
+                           .cost.load = own + scatter * request->lineages[index].cost.load};
+    return is_eligible(request, index) && lineage_is_within_limits(request->lineages, &whole);
 }
 
 /*
@@ -328,7 +328,7 @@ static void take_same_size(chooser *work, stretch *map)
 bool choose_bases(base_choice *choice, spot_index *index, const base_request *request)
 {
     *choice = (base_choice){.cost = 1};
-    if (request->content->name.id.size < LEAST_SKETCHED) {
+    if (!can_have_base(request->content)) {
         return true;
     }
     if (!index_new_objects(index, request->all)) {

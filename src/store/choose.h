@@ -18,11 +18,14 @@ void spot_index_free(spot_index *index);
 
 typedef struct base_request {
     const catalog *all;
-    const lineage *lineages; /* As they are, or as they are planned. */
-    const object *content;   /* Its size and its sketch. */
-    uint32_t before;         /* A base has a lower index. */
+    const object *objects; /* These two are the catalog's, or as they are planned. */
+    const lineage *lineages;
+    const object *content; /* Its size and its sketch. */
+    uint32_t before;       /* A base has a lower index. */
     bool named_only;
-    double least_load; /* What the content's own file is known to add, or 0. */
+    /* What coding it has shown, or 0: the load of its own file, and how often it reads a base. */
+    double least_load;
+    double scatter;
 } base_request;
 
 typedef struct base_choice {

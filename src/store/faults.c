@@ -62,6 +62,13 @@ bool failed_on_damage(const session *store)
     return store->call->fault.status != HUFF_OK;
 }
 
+bool failed_on_file(const session *store)
+{
+    const int error = store->call->fault.error;
+    return failed_on_damage(store) || error == EIO || error == EISDIR || error == ENOENT ||
+           error == ESTALE || error == EACCES;
+}
+
 void excuse_failure(session *store, const char *consequence)
 {
     store_fault *const fault = &store->call->fault;

@@ -67,7 +67,8 @@ static bool keep_sketch(catalog *all, object *made)
 static bool add_object(intake *work, const file_input *from, object *made)
 {
     catalog *const all = work->all;
-    const base_request request = {.all = all, .lineages = all->lineages, .before = all->count};
+    const base_request request = {
+        .all = all, .objects = all->objects, .lineages = all->lineages, .before = all->count};
     lineage bases;
     if (!keep_sketch(all, made) ||
         !stage_object(all, &work->state, request, &from->input, made, &bases)) {
@@ -77,7 +78,7 @@ static bool add_object(intake *work, const file_input *from, object *made)
     if (index == NO_OBJECT) {
         return false;
     }
-    lineage_settle(all, all->lineages, index, made->stored);
+    lineage_settle(all, all->lineages, index);
     cache_add_sketch(work->notes, index);
     work->stored += made->stored;
     return true;
@@ -88,13 +89,17 @@ static bool mend_object(intake *work, const file_input *from, object *made, uint
 {
     catalog *const all = work->all;
     excuse_failure(all->store, "it is written again from this source");
-    const base_request request = {.all = all, .lineages = all->lineages, .before = 0};
+    const base_request request = {
+        .all = all, .objects = all->objects, .lineages = all->lineages, .before = 0};
     lineage bases;
     if (!stage_object(all, &work->state, request, &from->input, made, &bases) ||
         !catalog_replace(all, index, made, bases)) {
         return false;
     }
-    lineage_settle(all, all->lineages, index, made->stored);
+    lineage_settle(all, all->lineages, index);
+    /* Its chunks may lie otherwise now, which changes what it costs to read those files. */
+    session_mark(all->store, MARK_RECODE);
+    all->store->is_behind = true;
     if (all->objects[index].sketch.count == 0) { /* The index knows nothing of it. */
         const sketch known = all->objects[index].sketch;
         all->objects[index].sketch = made->sketch;

@@ -24,7 +24,7 @@ int make_private(int folder, const char *name, item_kind kind)
                                                : -1;
 }
 
-static bool remove_tree(int folder, const char *name)
+bool remove_tree(int folder, const char *name)
 {
     if (unlinkat(folder, name, 0) == 0 || errno == ENOENT) {
         return true;

@@ -25,4 +25,7 @@ bool landing_begin(landing *site, int folder, const char *name, item_kind kind);
 bool landing_finish(landing *site, bool replace);
 void landing_abandon(landing *site);
 
+/* Removes a file, or a folder and all that it holds. It follows no link. */
+bool remove_tree(int folder, const char *name);
+
 #endif

@@ -1,10 +1,9 @@
 /* Learning an object's bases, and what it costs to read through them. */
 #include "store/catalog.h"
 
-#include "store/content.h"
+#include "store/held.h"
 
 #include <string.h>
-#include <unistd.h>
 
 typedef struct base_list {
     const catalog *all;
@@ -22,14 +21,14 @@ static void note_base(void *context, const huff_part_id *id)
     }
 }
 
-static bool read_headers(catalog *all, object *one, lineage *from, file_content *file)
+static bool read_headers(catalog *all, object *one, lineage *from, held_object *held)
 {
     base_list list = {.all = all};
     huff_summary summary;
-    const huff_source source = file_source_of(file);
+    const huff_source source = held_source(held);
     const huff_status status = huff_inspect_parts(&summary, &source, NULL, note_base, &list);
     if (status == HUFF_ERROR_READ) {
-        return file_content_fail(file, all->store, object_path(all, one).text);
+        return file_content_fail(&held->file, all->store, object_path(all, one).text);
     }
     uint32_t *const bases = arena_take(&all->memory, list.count * sizeof *bases);
     if (bases == NULL || status == HUFF_ERROR_MEMORY) {
@@ -45,19 +44,13 @@ static bool read_headers(catalog *all, object *one, lineage *from, file_content 
 
 bool object_study(catalog *all, object *one, lineage *from)
 {
-    const int fd = object_open(all, one);
-    if (fd < 0) {
-        return false;
-    }
-    struct stat found;
-    bool is_done =
-        fstat(fd, &found) == 0 || fail_system(all->store, object_path(all, one).text, "examine");
+    held_object held;
+    bool is_done = held_open(&held, all, one);
     if (is_done) {
-        one->stored = (uint64_t)found.st_size;
-        file_content file = {.fd = fd, .size = one->stored};
-        is_done = one->name.id.size < LEAST_SKETCHED || read_headers(all, one, from, &file);
+        one->stored = held.file.size;
+        is_done = !can_have_base(one) || read_headers(all, one, from, &held);
     }
-    close(fd);
+    close_quietly(held.file.fd);
     one->is_studied = is_done;
     return is_done;
 }
@@ -68,31 +61,30 @@ bool catalog_study(catalog *all, uint32_t index)
            object_study(all, &all->objects[index], &all->lineages[index]);
 }
 
-/* What repeats within the content is stored once, but read each time. */
-double own_load(const object *one, uint64_t stored)
-{
-    const double distinct = one->is_sketched ? (double)one->sketch.distinct / WHOLE_SHARE : 1;
-    const double load = (double)stored / ((double)one->name.id.size * distinct + 1);
-    return load < 1 ? load : 1;
-}
-
-void lineage_settle(const catalog *all, lineage *lineages, uint32_t index, uint64_t stored)
+void lineage_settle(const catalog *all, lineage *lineages, uint32_t index)
 {
     lineage *const own = &lineages[index];
     bool is_sound = !all->objects[index].is_garbled;
     uint32_t depth = 0;
-    double load = 0;
     for (uint32_t i = 0; i < own->base_count; i++) {
         is_sound &= own->bases[i] < index && lineages[own->bases[i]].depth > 0;
         if (is_sound) {
             lineage *const base = &lineages[own->bases[i]];
             base->children++;
             depth = base->depth > depth ? base->depth : depth;
-            load = base->load > load ? base->load : load;
         }
     }
     own->depth = is_sound ? depth + 1 : 0;
-    own->load = load + own_load(&all->objects[index], stored);
+}
+
+double lineage_load_beneath(const lineage *lineages, const lineage *from)
+{
+    double load = 0;
+    for (uint32_t i = 0; i < from->base_count; i++) {
+        const double next = lineages[from->bases[i]].cost.load;
+        load = next > load ? next : load;
+    }
+    return load;
 }
 
 bool chain_add(uint32_t *chain, size_t *count, size_t room, uint32_t index)
@@ -109,30 +101,43 @@ bool chain_add(uint32_t *chain, size_t *count, size_t room, uint32_t index)
     return true;
 }
 
-static bool fits_chain(const lineage *lineages, const uint32_t *bases, size_t base_count)
+/* Lists all that is beneath an object. False if one is missing, or there are too many. */
+static bool list_chain(const lineage *lineages, const lineage *from, uint32_t chain[MOST_CHAINED],
+                       size_t *count)
+{
+    *count = 0;
+    for (size_t next = 0;; from = &lineages[chain[next++]]) {
+        for (uint32_t i = 0; i < from->base_count; i++) {
+            if (!chain_add(chain, count, MOST_CHAINED, from->bases[i])) {
+                return false;
+            }
+        }
+        if (next == *count) {
+            return true;
+        }
+    }
+}
+
+uint32_t lineage_seal(const catalog *all, uint32_t index)
+{
+    uint32_t chain[1 + MOST_CHAINED] = {index};
+    size_t count = 0;
+    list_chain(all->lineages, &all->lineages[index], chain + 1, &count);
+    uint32_t seal = 0;
+    for (size_t i = 0; i <= count; i++) {
+        const file_name name = name_of(&all->objects[chain[i]].name);
+        seal = huff_checksum(seal, name.text, strlen(name.text));
+    }
+    return seal;
+}
+
+bool lineage_is_within_limits(const lineage *lineages, const lineage *from)
 {
     uint32_t chain[MOST_CHAINED];
     size_t count = 0;
-    bool fits = true;
-    for (size_t i = 0; fits && i < base_count; i++) {
-        fits = chain_add(chain, &count, MOST_CHAINED, bases[i]);
+    bool is_within = from->cost.load <= MOST_LOAD && list_chain(lineages, from, chain, &count);
+    for (uint32_t i = 0; is_within && i < from->base_count; i++) {
+        is_within = lineages[from->bases[i]].depth < MOST_DEPTH;
     }
-    for (size_t next = 0; fits && next < count; next++) {
-        const lineage *const from = &lineages[chain[next]];
-        for (uint32_t i = 0; fits && i < from->base_count; i++) {
-            fits = chain_add(chain, &count, MOST_CHAINED, from->bases[i]);
-        }
-    }
-    return fits;
-}
-
-bool lineage_is_within_limits(const lineage *lineages, const lineage *from, double load)
-{
-    for (uint32_t i = 0; i < from->base_count; i++) {
-        const lineage *const base = from->bases[i] != NO_OBJECT ? &lineages[from->bases[i]] : NULL;
-        if (base == NULL || base->depth >= MOST_DEPTH || base->load + load > MOST_LOAD) {
-            return false;
-        }
-    }
-    return fits_chain(lineages, from->bases, from->base_count);
+    return is_within;
 }

@@ -173,7 +173,7 @@ static bool prepare(lister *work, session *store)
     mark_needed(all);
     for (uint32_t i = 0; i < all->count; i++) {
         if (all->objects[i].is_needed) {
-            lineage_settle(all, all->lineages, i, all->objects[i].stored);
+            lineage_settle(all, all->lineages, i);
         }
     }
     work->tallies = arena_take(&found->memory, all->count * sizeof *work->tallies);

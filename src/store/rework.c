@@ -11,6 +11,7 @@
 #include "store/rework.h"
 
 #include "store/chain.h"
+#include "store/rehearsal.h"
 #include "store/staging.h"
 
 #include <pthread.h>
@@ -27,8 +28,10 @@ typedef struct rework {
     cache *notes;
     catalog *all;
     stager state;
-    lineage *plan; /* For every object. Outside the family in hand, it is the catalog's. */
-    object *made;  /* For each member, its next generation if that is staged. */
+    /* These are for every object. Outside the family in hand, they are the catalog's. */
+    lineage *plan;
+    object *made;     /* Its next generation, if that is staged. */
+    bool *is_changed; /* It is recoded, or one beneath it is. */
     const uint32_t *members;
     size_t count;
     double store_size;
@@ -66,13 +69,18 @@ static bool explain_object(const coding_input *input)
 
 static base_request request_for(const rework *work, uint32_t index)
 {
-    return (base_request){work->all, work->plan, &work->all->objects[index], index, true, 0};
+    return (base_request){.all = work->all,
+                          .objects = work->made,
+                          .lineages = work->plan,
+                          .content = &work->all->objects[index],
+                          .before = index,
+                          .named_only = true};
 }
 
-static bool recode(rework *work, uint32_t index, object *made)
+static bool recode(rework *work, uint32_t index)
 {
     catalog *const all = work->all;
-    *made = all->objects[index];
+    object *const made = &work->made[index];
     const path_text path = object_path(all, made);
     object_input from = {.input = {.explain = explain_object, .subject = path.text},
                          .lock = PTHREAD_MUTEX_INITIALIZER};
@@ -114,23 +122,39 @@ static bool has_bases(const lineage *from, const base_choice *choice)
     return shared == from->base_count && shared == choice->count;
 }
 
-/* Whether the object cannot stay as it is under the plan so far. It leaves the plan alone. */
-static bool must_change(rework *work, uint32_t index)
+/* Whether the object cannot stay as it is under the plan so far, in which it gets its new cost. */
+static bool must_change(rework *work, uint32_t index, bool is_real, bool *must)
 {
-    const lineage *const from = &work->plan[index];
+    const catalog *const all = work->all;
+    lineage *const from = &work->plan[index];
+    *must = false;
     for (uint32_t i = 0; i < from->base_count; i++) {
-        if (!work->all->objects[from->bases[i]].is_named) {
-            return true;
+        *must |= !all->objects[from->bases[i]].is_named;
+        work->is_changed[index] |= work->is_changed[from->bases[i]];
+    }
+    if (!*must && work->is_changed[index]) {
+        if (!is_real) {
+            from->cost.load +=
+                lineage_load_beneath(work->plan, from) - lineage_load_beneath(all->lineages, from);
+        } else if (!rehearse(&from->cost, all, work->made, &all->objects[index])) {
+            return false;
         }
     }
-    return !lineage_is_within_limits(
-        work->plan, from, own_load(&work->all->objects[index], work->all->objects[index].stored));
+    *must = *must || !lineage_is_within_limits(work->plan, from);
+    return true;
+}
+
+static void reset_object(rework *work, uint32_t index)
+{
+    work->plan[index] = work->all->lineages[index];
+    work->made[index] = work->all->objects[index];
+    work->is_changed[index] = false;
 }
 
 static void reset_plan(rework *work)
 {
     for (size_t i = 0; i < work->count; i++) {
-        work->plan[work->members[i]] = work->all->lineages[work->members[i]];
+        reset_object(work, work->members[i]);
     }
 }
 
@@ -149,6 +173,8 @@ static bool pretend(rework *work, uint32_t index, const base_choice *choice, dou
         (lineage){.bases = memcpy(bases, choice->bases, choice->count * sizeof *bases),
                   .base_count = choice->count};
     *stored = estimate_stored(work->all, index, choice->cost, work->rate);
+    work->plan[index].cost.load = *stored / (double)work->all->objects[index].name.id.size +
+                                  lineage_load_beneath(work->plan, &work->plan[index]);
     return true;
 }
 
@@ -163,7 +189,10 @@ static bool go_through(rework *work, bool is_replay, bool is_real, outcome *resu
         if (!one->is_named) {
             continue;
         }
-        const bool is_forced = must_change(work, index);
+        bool is_forced = false;
+        if (!must_change(work, index, is_real, &is_forced)) {
+            return false;
+        }
         const base_request request = request_for(work, index);
         base_choice choice;
         if ((is_forced || is_replay) && !choose_bases(&choice, &work->state.index, &request)) {
@@ -171,14 +200,14 @@ static bool go_through(rework *work, bool is_replay, bool is_real, outcome *resu
         }
         double stored = (double)one->stored;
         if (is_forced || (is_replay && !has_bases(&work->plan[index], &choice))) {
-            if (!(is_real ? recode(work, index, &work->made[i])
-                          : pretend(work, index, &choice, &stored))) {
+            if (!(is_real ? recode(work, index) : pretend(work, index, &choice, &stored))) {
                 return false;
             }
-            stored = is_real ? (double)work->made[i].stored : stored;
+            stored = is_real ? (double)work->made[index].stored : stored;
+            work->is_changed[index] = true;
             result->recoded += one->name.id.size;
         }
-        lineage_settle(work->all, work->plan, index, (uint64_t)stored);
+        lineage_settle(work->all, work->plan, index);
         result->size += stored;
     }
     return true;
@@ -188,8 +217,8 @@ static bool commit(rework *work)
 {
     for (size_t i = 0; i < work->count; i++) {
         const uint32_t index = work->members[i];
-        if (work->made[i].staged != 0 &&
-            !catalog_replace(work->all, index, &work->made[i], work->plan[index])) {
+        if (work->made[index].staged != 0 &&
+            !catalog_replace(work->all, index, &work->made[index], work->plan[index])) {
             return false;
         }
         work->all->lineages[index] = work->plan[index];
@@ -216,9 +245,7 @@ static family measure(rework *work)
         found.size += (double)one->stored;
         found.content += one->name.id.size;
         found.is_sound &= from->depth > 0;
-        found.is_over_limits |=
-            from->depth > 0 &&
-            !lineage_is_within_limits(all->lineages, from, own_load(one, one->stored));
+        found.is_over_limits |= from->depth > 0 && !lineage_is_within_limits(all->lineages, from);
         stored_alone += from->base_count == 0 ? (double)one->stored : 0;
         content_alone += from->base_count == 0 ? (double)one->name.id.size : 0;
     }
@@ -246,7 +273,6 @@ static bool rework_family(rework *work)
         (result.size > HOPELESS * now.size && !is_little && !now.is_over_limits)) {
         return true;
     }
-    memset(work->made, 0, work->count * sizeof *work->made);
     session_start(store, "recoding", result.recoded);
     if (!go_through(work, is_replay, true, &result)) {
         if (!failed_on_damage(store)) {
@@ -314,7 +340,7 @@ static bool rework_touched(rework *work, const entry *removed, uint32_t *numbers
             younger[i] = younger[eldest];
             younger[eldest] = i;
         }
-        work->plan[i] = all->lineages[i];
+        reset_object(work, i);
         work->store_size += all->objects[i].is_needed ? (double)all->objects[i].stored : 0;
     }
     work->members = members;
@@ -340,16 +366,18 @@ bool rework_families(cache *notes, const entry *removed)
     rework work = {.notes = notes,
                    .all = notes->all,
                    .plan = malloc(room * sizeof *work.plan),
-                   .made = malloc(room * sizeof *work.made)};
+                   .made = malloc(room * sizeof *work.made),
+                   .is_changed = malloc(room * sizeof *work.is_changed)};
     uint32_t *const numbers = malloc(3 * room * sizeof *numbers);
     bool *const touched = calloc(room, sizeof *touched);
-    const bool is_done =
-        work.plan != NULL && work.made != NULL && numbers != NULL && touched != NULL
-            ? rework_touched(&work, removed, numbers, touched)
-            : fail_memory(notes->all->store);
+    const bool is_done = work.plan != NULL && work.made != NULL && work.is_changed != NULL &&
+                                 numbers != NULL && touched != NULL
+                             ? rework_touched(&work, removed, numbers, touched)
+                             : fail_memory(notes->all->store);
     stager_free(&work.state);
     free(work.plan);
     free(work.made);
+    free(work.is_changed);
     free(numbers);
     free(touched);
     return is_done;

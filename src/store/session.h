@@ -102,6 +102,9 @@ bool fail_data(session *store, huff_status status, const char *subject, const ch
 /* Whether the failure lies in the store's data, so that trying again would not help. */
 bool failed_on_damage(const session *store);
 
+/* Whether it is one that a file of the store is to blame for: that, or one that cannot be read. */
+bool failed_on_file(const session *store);
+
 /* Turns the failure into a note that ends with what follows from it, or with NULL, drops it. */
 void excuse_failure(session *store, const char *consequence);
 

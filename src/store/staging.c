@@ -1,6 +1,7 @@
 #include "store/staging.h"
 
 #include "store/likeness.h"
+#include "store/rehearsal.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -12,6 +13,7 @@ typedef struct staged_file {
     int fd;
     int error;
     object *made;
+    bool is_long;
 } staged_file;
 
 static int write_piece(void *context, const void *data, size_t size)
@@ -30,8 +32,7 @@ static huff_status run_encoder(session *store, const chain *beneath, const codin
     options.level = store->call->level;
     options.threads = store->call->threads;
     options.base = beneath->base;
-    options.long_mode =
-        file->made->is_sketched && file->made->sketch.distinct < WHOLE_SHARE * 0.995;
+    options.long_mode = file->is_long;
     huff_encoder *own = NULL;
     huff_encoder **const encoder =
         options.base != NULL || options.long_mode != 0 ? &own : &store->encoder;
@@ -47,14 +48,15 @@ static huff_status run_encoder(session *store, const chain *beneath, const codin
     return status;
 }
 
-static bool encode(session *store, const chain *beneath, const coding_input *input, object *made)
+static bool encode(session *store, const chain *beneath, const coding_input *input, bool is_long,
+                   object *made)
 {
     made->staged = ++store->staged;
     made->stored = 0;
     made->name.check = 0;
     staged_file file = {session_open_file(store, IN_TMP, staged_name(made->staged).text,
                                           O_WRONLY | O_CREAT | O_EXCL),
-                        0, made};
+                        0, made, is_long};
     if (file.fd < 0) {
         return fail_system(store, store->call->path, "write");
     }
@@ -99,7 +101,7 @@ static bool open_bases(catalog *all, stager *state, const base_choice *choice, u
     return chain_open(&state->beneath, all, choice->bases, choice->count, flags);
 }
 
-static bool stage_against(catalog *all, stager *state, const base_choice *choice,
+static bool stage_against(catalog *all, stager *state, const base_choice *choice, bool is_long,
                           const coding_input *input, object *made, lineage *from)
 {
     *from = (lineage){0};
@@ -109,47 +111,59 @@ static bool stage_against(catalog *all, stager *state, const base_choice *choice
                                    likeness_is_aligned(&made->sketch, &only->sketch)
                                ? HUFF_PART_ALIGNED
                                : 0;
-    bool is_done =
-        open_bases(all, state, choice, flags) && encode(all->store, &state->beneath, input, made);
+    bool is_done = open_bases(all, state, choice, flags) &&
+                   encode(all->store, &state->beneath, input, is_long, made);
     /* Verifying a recoded object opens its bases too, so many are not held twice. */
     if (!is_done || state->beneath.count > MOST_CHAINED / 4) {
         chain_close(&state->beneath);
     }
     /* The headers give the bases that were used, and show that the content is what was expected. */
-    is_done = is_done && (made->name.id.size < LEAST_SKETCHED || object_study(all, made, from));
+    is_done = is_done && (!can_have_base(made) || object_study(all, made, from));
     if (is_done && made->is_garbled) {
         is_done = refuse(all->store, ESTALE, input->subject, "changed while it was read");
     }
     made->is_studied = true;
-    if (!is_done) {
-        discard(all->store, made);
-    }
     return is_done;
+}
+
+/* Rules out the bases that have proved too dear, and any that would if they were read as often. */
+static void expect_less(base_request *request, const object *made, const lineage *from)
+{
+    const double own = (double)made->stored / (double)made->name.id.size;
+    request->least_load = own;
+    request->scatter = (from->cost.load - own) / lineage_load_beneath(request->lineages, from);
 }
 
 bool stage_object(catalog *all, stager *state, base_request request, const coding_input *input,
                   object *made, lineage *from)
 {
     request.content = made;
-    for (;;) {
+    enum { MOST_REFUSALS = 3 };
+    bool is_long = made->is_sketched && made->sketch.distinct < WHOLE_SHARE * 0.995;
+    for (size_t refusals = 0;;) {
         base_choice choice;
         if (!choose_bases(&choice, &state->index, &request)) {
             return false;
         }
-        if (!stage_against(all, state, &choice, input, made, from)) {
+        const bool is_coded = stage_against(all, state, &choice, is_long, input, made, from) &&
+                              rehearse(&from->cost, all, request.objects, made);
+        if (is_coded && (from->cost.load <= MOST_LOAD || (from->base_count == 0 && !is_long))) {
+            return true;
+        }
+        discard(all->store, made);
+        if (!is_coded) {
             if (choice.count == 0 || !failed_on_damage(all->store) || request.named_only) {
                 return false;
             }
             excuse_failure(all->store, "nothing is shared with it; run 'huff-store check'");
-            return stage_against(all, state, &(base_choice){0}, input, made, from);
+            request.before = 0;
+        } else if (from->base_count == 0) {
+            is_long = false; /* Its own repeats are too scattered. */
+        } else if (++refusals < MOST_REFUSALS) {
+            expect_less(&request, made, from);
+        } else {
+            request.before = 0;
         }
-        if (request.least_load == 1 ||
-            lineage_is_within_limits(request.lineages, from, own_load(made, made->stored))) {
-            return true;
-        }
-        /* The sketches promised too much. No object adds more than 1, so the next try holds. */
-        discard(all->store, made);
-        request.least_load = 1;
     }
 }
 

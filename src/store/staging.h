@@ -26,7 +26,8 @@ typedef struct coding_input {
 
 /*
  * Codes the content of `made` against the bases that it chooses, within the limits. It fills in the
- * rest of `made` and its bases, but puts nothing in the catalog. `request.content` is not used.
+ * rest of `made`, its bases and its cost, but puts nothing in the catalog. `request.content` is not
+ * used.
  */
 bool stage_object(catalog *all, stager *state, base_request request, const coding_input *input,
                   object *made, lineage *from);

@@ -35,7 +35,7 @@ void mark_needed(catalog *all)
         bool is_unsure = false; /* Some later object's bases are not all known. */
         for (uint32_t i = all->count; i-- > 0;) {
             object *const one = &all->objects[i];
-            one->is_needed |= is_unsure && one->name.id.size >= LEAST_SKETCHED;
+            one->is_needed |= is_unsure && can_have_base(one);
             is_unsure |= one->is_needed && one->is_garbled;
             for (uint32_t j = 0; one->is_needed && j < all->lineages[i].base_count; j++) {
                 const uint32_t base = all->lineages[i].bases[j];

@@ -17,7 +17,7 @@ if(HUFF_HAVE_GLIBC)
   list(APPEND environment HUFF_FAULTY=$<TARGET_FILE:huff_store_faulty>)
 endif()
 
-foreach(name access commands damage faults format model sharing turns)
+foreach(name access commands damage faults format model reading sharing turns)
   add_test(NAME store.${name}
            COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.py)
   set_tests_properties(store.${name} PROPERTIES

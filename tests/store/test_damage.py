@@ -2,11 +2,12 @@
 
 import os
 import re
+import shutil
 from pathlib import Path
 
 from stores import KIB, StoreCase, object_of, objects, stepped
 
-from harness import SMALL, main, names, weights, write
+from harness import SMALL, main, names, noise, weights, write
 
 FIRST, OTHER = weights(300 * KIB), weights(64 * KIB, 2)
 SECOND = stepped(FIRST, 1)
@@ -61,6 +62,20 @@ class Damage(StoreCase):
             self.assert_tidy()
         self.store("rm", "a")
         self.holds("b/m", SECOND)
+
+    def test_the_cache_of_an_earlier_generation_costs_no_base(self):
+        """The two generations of `part` differ only in their references, and so have one CRC."""
+        part = weights(128 * KIB, 3)
+        self.put("first", part + noise(9 * KIB, 1))
+        self.put("second", part + noise(9 * KIB, 2))
+        self.put("part", part)
+        shutil.copytree("s/cache", "early")
+        before = object_of(part)
+        self.store("rm", "second")
+        self.assertEqual(object_of(part).name, before.name.replace("-0-", "-1-"))
+        shutil.copytree("early", "s/cache", dirs_exist_ok=True)
+        self.store("rm", "first")
+        self.holds("part", part)
 
     def test_nothing_new_rests_on_damage(self):
         flip(object_of(FIRST), 1000)

@@ -216,6 +216,40 @@ static int compare_piece(void *context, const void *data, size_t size)
     return job->differs ? -1 : 0;
 }
 
+/* Compares each piece that can still be expanded, up to the first that differs. */
+static bool compare_remains(object_reader *reader, comparison *job)
+{
+    uint8_t *const piece = malloc(BUFFER_SIZE);
+    if (piece == NULL) {
+        return fail_memory(reader->store);
+    }
+    const uint64_t size = reader->own.name.id.size;
+    for (uint64_t offset = 0; offset < size; offset += BUFFER_SIZE) {
+        const size_t count = (size_t)min_u64(size - offset, BUFFER_SIZE);
+        job->offset = offset;
+        if (reader_read(reader, piece, offset, count) == HUFF_OK &&
+            compare_piece(job, piece, count) != 0) {
+            break;
+        }
+    }
+    free(piece);
+    return true;
+}
+
+/* After damage, the rest of the object may yet show that it held other bytes with the same id. */
+static void look_past_damage(catalog *all, huff_part_id id, comparison *job)
+{
+    session *const store = all->store;
+    const store_fault damage = store->call->fault;
+    excuse_failure(store, NULL);
+    object_reader reader;
+    if (reader_open(&reader, all, id, FOR_RANGES) && compare_remains(&reader, job) &&
+        !job->differs && job->file->error == 0) {
+        store->call->fault = damage;
+    }
+    reader_close(&reader);
+}
+
 bool object_compare(catalog *all, huff_part_id id, file_content *file, const char *subject,
                     bool *is_same)
 {
@@ -224,6 +258,9 @@ bool object_compare(catalog *all, huff_part_id id, file_content *file, const cha
     *is_same = reader_open(&reader, all, id, FOR_STREAM) &&
                reader_expand(&reader, &(huff_sink){&job, compare_piece}, 0);
     reader_close(&reader);
+    if (failed_on_damage(all->store)) {
+        look_past_damage(all, id, &job);
+    }
     if (file->error != 0) {
         return file_content_fail(file, all->store, subject);
     }

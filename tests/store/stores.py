@@ -30,6 +30,11 @@ def tuned(data, seed, bits=4):
     return number.to_bytes(len(data), "little")
 
 
+def twin(data):
+    """Other bytes with the same size and CRC: this difference is the CRC's own polynomial."""
+    return bytes(a ^ b for a, b in zip(data, b"\x41\x06\x71\xdb\x01")) + data[5:]
+
+
 def tree(top):
     """All that an entry keeps of a file or a folder, but the times of reading."""
     top, found = os.fsencode(top), {}

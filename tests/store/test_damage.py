@@ -5,7 +5,7 @@ import re
 import shutil
 from pathlib import Path
 
-from stores import KIB, StoreCase, object_of, objects, stepped
+from stores import KIB, StoreCase, object_of, objects, stepped, twin
 
 from harness import SMALL, main, names, noise, weights, write
 
@@ -76,6 +76,15 @@ class Damage(StoreCase):
         shutil.copytree("early", "s/cache", dirs_exist_ok=True)
         self.store("rm", "first")
         self.holds("part", part)
+
+    def test_other_bytes_with_the_same_id_do_not_take_the_place_of_damaged_ones(self):
+        other = FIRST[:-100] + twin(FIRST[-100:])
+        flip(object_of(FIRST), 1000)
+        self.put("d", other)
+        self.holds("d", other)
+        self.assertEqual(self.hurt(), ["a/m", "b/m"])
+        self.store("add", "a", "-f")
+        self.holds("a/m", FIRST)
 
     def test_nothing_new_rests_on_damage(self):
         flip(object_of(FIRST), 1000)

@@ -8,7 +8,7 @@ import subprocess
 import zlib
 from pathlib import Path
 
-from stores import KIB, THOROUGH, StoreCase, object_of, objects, stepped, stored, tuned
+from stores import KIB, THOROUGH, StoreCase, object_of, objects, stepped, stored, tuned, twin
 
 from harness import HUFF, main, noise, text, weights, write
 
@@ -27,11 +27,6 @@ def chains():
         return depth, files[key]["compressed_size"] + sum(size for _, size in beneath)
 
     return [measure(key) for key in files]
-
-
-def twin(data):
-    """Other bytes with the same size and CRC: this difference is the CRC's own polynomial."""
-    return bytes(a ^ b for a, b in zip(data, b"\x41\x06\x71\xdb\x01")) + data[5:]
 
 
 class Sharing(StoreCase):

@@ -26,8 +26,8 @@ add_library(huff_fuzz_support OBJECT bases.c choices.c recycle.c ways.c)
 target_link_libraries(huff_fuzz_support PUBLIC huff_test_support)
 target_link_options(huff_fuzz_support INTERFACE LINKER:--wrap=malloc,--wrap=free)
 
-add_executable(fuzz_seeds seeds.c seed_files.c seed_parts.c seed_steps.c)
-target_link_libraries(fuzz_seeds PRIVATE huff_fuzz_support huff_format_support)
+add_executable(fuzz_seeds seeds.c seed_files.c seed_parts.c seed_steps.c small_store.c)
+target_link_libraries(fuzz_seeds PRIVATE huff_fuzz_support huff_format_support huff_store)
 add_custom_target(fuzz DEPENDS fuzz_seeds)
 
 file(GLOB sources fuzz_*.c)
@@ -40,3 +40,5 @@ endforeach()
 
 target_compile_options(huff_store PRIVATE -fsanitize=fuzzer-no-link)
 target_link_libraries(fuzz_entry PRIVATE huff_store)
+target_sources(fuzz_cache PRIVATE small_store.c)
+target_link_libraries(fuzz_cache PRIVATE huff_store)

@@ -6,6 +6,7 @@
 #include "fuzz/seed_files.h"
 #include "fuzz/seed_parts.h"
 #include "fuzz/seed_steps.h"
+#include "fuzz/small_store.h"
 
 static void seed_formats(uint64_t *seed)
 {
@@ -170,6 +171,16 @@ static void seed_entry(uint64_t *seed)
     save("entry", &choices, (const uint8_t *)text, sizeof text - 1);
 }
 
+static void seed_cache(uint64_t *seed)
+{
+    const byte_array *const log = &the_small_store()->cache;
+    fuzz_choices choices = random_way(seed);
+    for (choices.way = 0; choices.way < STORE_FILES; choices.way++) {
+        choices.stretch = choices.way == 0 ? STRETCH : 0;
+        save("cache", &choices, log->data, log->size);
+    }
+}
+
 int main(void)
 {
     uint64_t seed = 1;
@@ -184,5 +195,6 @@ int main(void)
     seed_bases(&seed);
     seed_parts(&seed);
     seed_entry(&seed);
+    seed_cache(&seed);
     return EXIT_SUCCESS;
 }

@@ -57,6 +57,20 @@ class Golden(StoreCase):
         example = re.search(r"^```\n(huff-store entry 1\n.*?)```", PAGE.read_text(), re.M | re.S)
         self.assertEqual(example[1].encode(), read("s/entries/second"))
 
+    def test_the_commands_on_the_page_get_a_padded_file(self):
+        script = re.search(r"^```sh\n(.*?)```", PAGE.read_text(), re.M | re.S)[1]
+        for theirs, ours in (
+            ("STORE", "s"),
+            ("NAME", "second"),
+            ("model.safetensors", "twin"),
+            ("269060552-4bd6e9c1", "38-1b2ff8a0"),
+            ("269060552", "37"),
+        ):
+            script = script.replace(theirs, ours)
+        write("s/objects/38-1b2ff8a0-4-0-00000000.huf", b"an earlier one")
+        self.shell(script)
+        self.assertEqual(hashlib.sha256(read("twin")).hexdigest(), SUMS["second/twin"])
+
     def test_it_can_be_written_to(self):
         model = self.store("get", "second/model.bin", "-o-").out
         self.assertLess(self.put("more", stepped(model, 1), "--share"), len(model) / 10)

@@ -45,6 +45,15 @@ static bool has_items_of(const entry *known, const entry *tree)
     return true;
 }
 
+static bool has_paths_of(const entry *tree, const entry *known)
+{
+    size_t count = 0;
+    while (count < known->count && entry_find(tree, known->items[count].path) != NULL) {
+        count++;
+    }
+    return count == known->count;
+}
+
 /* Reads the store afresh, as any later command would, and holds each file against the source. */
 static bool holds_source(source_tree *source, const char *name, const entry *known, bool *holds)
 {
@@ -134,14 +143,19 @@ static bool judge_existing(source_tree *source, const char *name, const entry *k
 {
     session *const store = source->store;
     const store_call *const call = store->call;
-    const bool is_resumed =
-        call->remove_source && session_has_mark(store, removing_mark(name).text);
+    const bool is_half_removed = session_has_mark(store, removing_mark(name).text);
+    const bool is_resumed = call->remove_source && is_half_removed;
     const bool may_be_same = is_resumed || (!call->force && known->count == source->tree.count);
     if (may_be_same && !holds_source(source, name, known, is_kept)) {
         if (!call->force || !failed_on_damage(store)) {
             return false;
         }
         excuse_failure(store, NULL);
+    }
+    if (!*is_kept && is_half_removed && !has_paths_of(&source->tree, known)) {
+        return refuse(store, EEXIST, name,
+                      "has files that an unfinished --rm took from its source, and would lose "
+                      "them; add the rest with --as, or remove the entry first");
     }
     return *is_kept || call->force ||
            refuse(store, EEXIST, name, "the store has other content by this name; -f replaces it");

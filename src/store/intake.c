@@ -84,6 +84,13 @@ static bool add_object(intake *work, const file_input *from, object *made)
     return true;
 }
 
+/* Has the tidying that follows look at every family. */
+static void ask_for_rework(session *store)
+{
+    session_mark(store, MARK_RECODE);
+    store->is_behind = true;
+}
+
 /* The next generation stands alone, and so mends every file that was coded against this one. */
 static bool mend_object(intake *work, const file_input *from, object *made, uint32_t index)
 {
@@ -98,8 +105,7 @@ static bool mend_object(intake *work, const file_input *from, object *made, uint
     }
     lineage_settle(all, all->lineages, index);
     /* Its chunks may lie otherwise now, which changes what it costs to read those files. */
-    session_mark(all->store, MARK_RECODE);
-    all->store->is_behind = true;
+    ask_for_rework(all->store);
     if (all->objects[index].sketch.count == 0) { /* The index knows nothing of it. */
         const sketch known = all->objects[index].sketch;
         all->objects[index].sketch = made->sketch;
@@ -130,6 +136,11 @@ static bool find_object(intake *work, file_input *from, huff_part_id *id)
             return failed_on_damage(from->store) && mend_object(work, from, &made, index);
         }
         if (is_same) {
+            /* It may be rubbish that a reader kept, while those beneath it were recoded. */
+            const lineage *const known = &work->all->lineages[index];
+            if (known->depth > 0 && !lineage_is_within_limits(work->all->lineages, known)) {
+                ask_for_rework(from->store);
+            }
             return true;
         }
         made.name.id = (huff_part_id){id->size + 1, huff_checksum(id->crc32, "", 1), 0};

@@ -111,6 +111,18 @@ class Damage(StoreCase):
         self.assertEqual(objects(), [object_of(OTHER)])
         self.assert_tidy()
 
+    def test_a_half_removed_source_does_not_replace_its_entry(self):
+        os.mkfifo("a/fifo")
+        self.store("add", "a", "--rm", status=1)
+        self.assertEqual(names("a"), ["fifo"])
+        os.remove("a/fifo")
+        write("a/late", SMALL)
+        for flags in (["-f"], ["-f", "--rm"]):
+            self.refused("add", "s", "a", *flags, says="unfinished --rm")
+        self.holds("a/m", FIRST)
+        self.store("rm", "a")
+        self.store("add", "a", "--rm")
+
     def test_without_the_folder_of_entries_nothing_is_written(self):
         os.rename("s/entries", "elsewhere")
         self.refused("add", "s", "c", says="entries: cannot open")

@@ -20,6 +20,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 MIB = 2**20
+HISTORIES = ["sparse", "dense", "shuffled"]
 
 
 @dataclass
@@ -124,13 +125,20 @@ def weights(size: int, draw: random.Random) -> bytearray:
     return data
 
 
-def made_steps(size: int, count: int, is_dense: bool) -> Iterator[bytearray]:
-    """A step moves one weight in 300 by a unit, or if it is dense, five bits of every weight."""
+def made_steps(size: int, count: int, kind: str) -> Iterator[bytearray]:
+    """A step moves one weight in 300 by a unit, or if it is dense, five bits of every weight.
+
+    A shuffled one also puts the content in a new order, in pieces of 32 KiB to 1 MiB.
+    """
     draw = random.Random(1)
     data = weights(size, draw)
     for _ in range(count):
         yield data
-        if is_dense:
+        if kind == "shuffled":
+            piece = 2 ** draw.randrange(15, 21)
+            pieces = [data[start : start + piece] for start in range(0, size, piece)]
+            data = bytearray().join(draw.sample(pieces, len(pieces)))
+        if kind == "dense":
             changes = draw.randbytes(size // 2).translate(bytes(range(32)) * 8)
             low = int.from_bytes(data[::2], "little") ^ int.from_bytes(changes, "little")
             data[::2] = low.to_bytes(size // 2, "little")
@@ -150,9 +158,9 @@ def depth_of(store: Path) -> int:
     return max(map(depth, parts))
 
 
-def history(work: Path, is_dense: bool) -> None:
+def history(work: Path, kind: str) -> None:
     size, names = 4 * MIB, [f"{step:03}" for step in range(200)]
-    for name, data in zip(names, made_steps(size, len(names), is_dense)):
+    for name, data in zip(names, made_steps(size, len(names), kind)):
         (work / name).write_bytes(data)
         Cost().store("add", work / "all", work / name)
     removals = {
@@ -175,7 +183,7 @@ def history(work: Path, is_dense: bool) -> None:
             f"{size_of(store) / size / len(left):.2%}",
             f"{size_of(store) / size_of(afresh):.3f}",
         )
-        row("dense" if is_dense else "sparse", label, *sizes, depth_of(store), f"{most / size:.2f}")
+        row(kind, label, *sizes, depth_of(store), f"{most / size:.2f}")
         shutil.rmtree(store)
         shutil.rmtree(afresh)
 
@@ -183,7 +191,7 @@ def history(work: Path, is_dense: bool) -> None:
 def many_entries(work: Path) -> None:
     times = []
     (work / "in").mkdir()
-    for step, data in enumerate(made_steps(MIB, 1000, False)):
+    for step, data in enumerate(made_steps(MIB, 1000, "sparse")):
         (work / "in" / "model").write_bytes(data)
         (work / "in" / "state").write_text(str(step))
         times.append(Cost().store("add", work / "s", work / "in", "--as", str(step)).wall)
@@ -205,20 +213,20 @@ def many_files(work: Path) -> None:
 
 
 def limits(chosen: list[str]) -> None:
-    if {"sparse", "dense"} & set(chosen):
+    if set(HISTORIES) & set(chosen):
         print("| 200 steps | Removed | Size | Over a new store's | Depth | Most read, over size |")
         print("|---|---|--:|--:|--:|--:|")
     for name in chosen:
         with tempfile.TemporaryDirectory() as work:
-            if name in ("sparse", "dense"):
-                history(Path(work), name == "dense")
+            if name in HISTORIES:
+                history(Path(work), name)
             else:
                 print()
                 (many_entries if name == "entries" else many_files)(Path(work))
 
 
 def parse_arguments() -> argparse.Namespace:
-    every = ["sparse", "dense", "entries", "files"]
+    every = [*HISTORIES, "entries", "files"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", nargs="*", type=Path, metavar="FOLDER")
     parser.add_argument("--limits", nargs="*", choices=every, help="(default: all of them)")

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from stores import KIB, THOROUGH, StoreCase, object_of, objects, stepped, stored, tuned, twin
 
-from harness import HUFF, main, noise, text, weights, write
+from harness import HUFF, main, text, weights, write
 
 MODEL = weights(1024 * KIB)
 PIECES = [MODEL[start : start + 256 * KIB] for start in range(0, len(MODEL), 256 * KIB)]

@@ -277,6 +277,7 @@ class Patches(TensorCase):
         bad = [put_together(each, segments) for each in tables]
         for last in ([], [(size + 1, check, data)], [(0, 0, b"")], [(2**31, 0, b"")], [(3, 0, b""), (size - 3, 0, b"")]):
             bad.append(put_together(table, segments[:-1] + last))
+        bad.append(put_together(table, [*segments[:-1], (size, check, libhuff.compress(bytes(size - 1)))]))
         for patch in [*bad, put_together(table, segments, version=0)]:
             self.assertEqual(self.assertRefused(old, patch, libhuff.HuffError, "damaged").status, 33)
         self.assertRefused(old, put_together(table, segments, version=2), libhuff.HuffError, "newer")

@@ -42,3 +42,10 @@ target_compile_options(huff_store PRIVATE -fsanitize=fuzzer-no-link)
 target_link_libraries(fuzz_entry PRIVATE huff_store)
 target_sources(fuzz_cache PRIVATE small_store.c)
 target_link_libraries(fuzz_cache PRIVATE huff_store)
+
+# The HDF5 filter, without the file that looks for HDF5.
+get_target_property(sources huff_hdf5 SOURCES)
+list(REMOVE_ITEM sources host.c)
+list(TRANSFORM sources PREPEND ${PROJECT_SOURCE_DIR}/src/hdf5/)
+set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS -fsanitize=fuzzer-no-link)
+target_sources(fuzz_hdf5 PRIVATE ${sources})

@@ -181,6 +181,29 @@ static void seed_cache(uint64_t *seed)
     }
 }
 
+/* The HDF5 filter's parameters, as in docs/arrays.md, and a chunk that fits them. */
+static void seed_hdf5(uint64_t *seed)
+{
+    for (unsigned i = 0; i < 12; i++) {
+        const unsigned width = 1U << i % 4;
+        const unsigned size = 2 * 300 * width;
+        const unsigned values[] = {i % 10, 1, size, 0, i % 5 > 0, i % 3, width, 0, 2, 300};
+        const byte_array content = make_signal(size, width, 10, false, i);
+        const huff_options options = options_with(HUFF_LEVEL_DEFAULT, 1);
+        const byte_array chunk = compressed(&content, &options);
+        byte_array data = {0};
+        bytes_append(&data, values, sizeof values);
+        bytes_append(&data, chunk.data, chunk.size);
+        fuzz_choices choices = random_way(seed);
+        choices.way = COUNT_OF(values);
+        choices.stretch = i == 5 ? STRETCH : 0;
+        save("hdf5", &choices, data.data, data.size);
+        free(data.data);
+        free(chunk.data);
+        free(content.data);
+    }
+}
+
 int main(void)
 {
     uint64_t seed = 1;
@@ -196,5 +219,6 @@ int main(void)
     seed_parts(&seed);
     seed_entry(&seed);
     seed_cache(&seed);
+    seed_hdf5(&seed);
     return EXIT_SUCCESS;
 }

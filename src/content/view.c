@@ -160,10 +160,11 @@ static huff_status open_level(content_view *view, size_t index, const frame_reco
     return try_next_part(view, index) ? HUFF_OK : give_up(view, index);
 }
 
-static bool has_right_sum(const view_level *level)
+static bool has_right_sum(const content_view *view, const view_level *level)
 {
     return level->wanted->part.size == 0 ||
-           checksum_holds(huff_weighted_sum(level->bytes, level->size), level->wanted->sum);
+           checksum_holds(view->kernels->weighted_sum(level->bytes, level->size),
+                          level->wanted->sum);
 }
 
 /* The sum of a trusted window at the top is taken later, once decoding has brought it in. */
@@ -171,11 +172,11 @@ static bool is_right_window(const content_view *view, size_t index)
 {
     const view_level *const level = view->state->levels[index];
     if (level->is_trusted) {
-        return index == 0 || has_right_sum(level);
+        return index == 0 || has_right_sum(view, level);
     }
     const uint32_t crc =
         level->whole != NULL ? level->whole->crc : view->kernels->crc32(level->bytes, level->size);
-    return checksum_holds(crc, level->wanted->crc) && has_right_sum(level);
+    return checksum_holds(crc, level->wanted->crc) && has_right_sum(view, level);
 }
 
 /* Judges a level that has come to an end. HUFF_AGAIN means that it has another part to try. */
@@ -298,8 +299,8 @@ static huff_status expand_once(content_view *view, const chunk_in_hand *chunk, c
     }
     const view_level *const top = view->state->levels[0];
     status = huff_chunk_expand(scratch, view->kernels, chunk, top->bytes, dst);
-    return status == HUFF_OK && top->is_trusted && !has_right_sum(top) ? HUFF_ERROR_BASE_WRONG
-                                                                       : status;
+    return status == HUFF_OK && top->is_trusted && !has_right_sum(view, top) ? HUFF_ERROR_BASE_WRONG
+                                                                             : status;
 }
 
 huff_status huff_view_expand(content_view *view, const chunk_in_hand *chunk, const content *own,

@@ -24,12 +24,6 @@ bool huff_classes_undo(const kernel_table *kernels, const base_classes *classes,
         const size_t size = min_size(count - done, tile_count);
         kernels->steps->take_keys(keys, base + done * width, size, width, classes->shift);
         for (size_t plane = 0; plane < width; plane++) {
-            /* Each merge is long enough for its share of a later tile to come from memory. */
-            const size_t later = (done + 2 * tile_count) * width + plane * tile_count;
-            for (size_t at = later; at < min_size(later + tile_count, count * width);
-                 at += KERNEL_BATCH) {
-                __builtin_prefetch(base + at, 0, 2);
-            }
             const class_cuts cuts = classes->planes[plane];
             uint8_t *const part = merged + plane * tile_count;
             parts[plane] = cuts.count == 1 ? planes[plane].next[0] + done : part;
@@ -37,7 +31,12 @@ bool huff_classes_undo(const kernel_table *kernels, const base_classes *classes,
                 return false;
             }
         }
-        huff_filter_undo(kernels, &filter, dst + done * width, parts, base + done * width, size);
+        if (size == tile_count) {
+            kernels->join_changes(dst + done * width, parts, width, base + done * width, size);
+        } else {
+            huff_filter_undo(kernels, &filter, dst + done * width, parts, base + done * width,
+                             size);
+        }
     }
     return true;
 }

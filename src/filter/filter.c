@@ -172,12 +172,14 @@ static uint8_t *next_lanes(tile_pair *tiles, const tiling *tile, size_t row)
     return tiles->lanes + TRANSFORM_HISTORY;
 }
 
-/* Floats need no tiles, as their planes are made in one pass. This many rows can go that way. */
-static size_t float_rows(const chunk_filter *filter, size_t rows)
+/* Floats and changes to a base need no tiles, but one pass. This many rows can go that way. */
+static size_t one_pass_rows(const chunk_filter *filter, size_t rows)
 {
-    const bool are_floats = filter->how.rotate == 1 && filter->how.width == filter->planes &&
-                            has_own_kernel(filter->planes);
-    return are_floats ? rows - rows % KERNEL_BATCH : 0;
+    const element_transform how = filter->how;
+    const bool are_changes =
+        filter->predictor == PREDICTOR_BASE && how.order == 0 && !how.big_endian;
+    const bool fits = how.width == filter->planes && has_own_kernel(filter->planes);
+    return fits && (how.rotate == 1 || are_changes) ? rows - rows % KERNEL_BATCH : 0;
 }
 
 void huff_filter_apply(const kernel_table *kernels, const chunk_filter *filter,
@@ -191,8 +193,10 @@ void huff_filter_apply(const kernel_table *kernels, const chunk_filter *filter,
     const element_transform how = lane_transform(filter);
     tile_pair tiles;
     uint8_t unwanted[TILE_SIZE / 4];
-    const size_t done = float_rows(filter, rows);
-    if (done > 0) {
+    const size_t done = one_pass_rows(filter, rows);
+    if (done > 0 && filter->predictor == PREDICTOR_BASE) {
+        kernels->split_changes(planes, filter->planes, input.rows, input.base, done);
+    } else if (done > 0) {
         kernels->split_floats(planes, filter->planes, input.rows, done, how.big_endian);
     }
     for (size_t row = done; row < rows; row += tile.rows) {
@@ -231,8 +235,10 @@ void huff_filter_undo(const kernel_table *kernels, const chunk_filter *filter, u
     const tiling tile = tiling_of(filter);
     const element_transform how = lane_transform(filter);
     tile_pair tiles;
-    const size_t done = float_rows(filter, rows);
-    if (done > 0) {
+    const size_t done = one_pass_rows(filter, rows);
+    if (done > 0 && filter->predictor == PREDICTOR_BASE) {
+        kernels->join_changes(dst, planes, filter->planes, base, done);
+    } else if (done > 0) {
         kernels->join_floats(dst, planes, filter->planes, done, how.big_endian);
     }
     for (size_t row = done; row < rows; row += tile.rows) {

@@ -12,12 +12,6 @@ uint32_t huff_crc32(const uint8_t *data, size_t size);
 /* The CRC of two runs of bytes together. */
 uint32_t huff_crc32_join(uint32_t first, uint32_t second, uint64_t second_size);
 
-/*
- * The sum of each 32-bit word times twice its index plus one. A CRC cannot tell apart two runs of
- * pages that each end in their own CRC, and this can.
- */
-uint32_t huff_weighted_sum(const uint8_t *data, size_t size);
-
 /* A fuzzer cannot forge checksums, so its builds accept any, and it gets to the code beyond. */
 static inline bool checksum_holds(uint32_t found, uint32_t expected)
 {

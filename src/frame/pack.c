@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "frame/checksum.h"
 #include "match/align.h"
 
 typedef struct edit_space {
@@ -138,7 +137,7 @@ static huff_status add_span(const pack_state *job, packed_chunks *result, const 
         reference.crc = lead == job->summed && span->size == chunk->size
                             ? job->window_crc
                             : packer->kernels->crc32(against.bytes, span->size);
-        reference.sum = huff_weighted_sum(against.bytes, span->size);
+        reference.sum = packer->kernels->weighted_sum(against.bytes, span->size);
         against.fields_size = (size_t)(huff_reference_put(fields, &record, &reference) - fields);
         result->parts[result->count] = lead->part;
     }
@@ -210,7 +209,7 @@ static huff_status add_edited(const pack_state *job, packed_chunks *result, cons
     reference.position = start + used.start;
     reference.size = (uint32_t)(used.end - used.start);
     reference.crc = packer->kernels->crc32(window, reference.size);
-    reference.sum = huff_weighted_sum(window, reference.size);
+    reference.sum = packer->kernels->weighted_sum(window, reference.size);
     huff_edits_gather(&space->edits, space->either.literals, chunk->src);
     huff_edits_apply(&space->edits, space->edited, window, space->either.literals);
 

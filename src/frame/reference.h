@@ -13,7 +13,9 @@ typedef struct chunk_reference {
     uint64_t position; /* Of the window, in the part's content or the frame's. */
     uint32_t size;
     uint32_t crc;
-    uint32_t sum; /* Its huff_weighted_sum, if a part is named. */
+    /* Its weighted sum, if a part is named. A CRC cannot tell apart two runs of pages that each end
+     * in their own CRC, and this can. */
+    uint32_t sum;
 } chunk_reference;
 
 static inline bool is_same_id(huff_part_id a, huff_part_id b)

@@ -7,6 +7,7 @@
 #include "kernels/vector_filter.h"
 #include "kernels/vector_predictor.h"
 #include "kernels/vector_records.h"
+#include "kernels/vector_sum.h"
 
 static ALWAYS_INLINE vector vector_permute(vector table, vector indices)
 {
@@ -84,6 +85,23 @@ void huff_avx2_join_floats(uint8_t *dst, const uint8_t *const *planes, size_t co
                            bool big_endian)
 {
     join_floats(dst, planes, count, size, big_endian);
+}
+
+void huff_avx2_split_changes(uint8_t *const *planes, size_t count, const uint8_t *src,
+                             const uint8_t *base, size_t size)
+{
+    split_changes(planes, count, src, base, size);
+}
+
+void huff_avx2_join_changes(uint8_t *dst, const uint8_t *const *planes, size_t count,
+                            const uint8_t *base, size_t size)
+{
+    join_changes(dst, planes, count, base, size);
+}
+
+uint32_t huff_avx2_weighted_sum(const uint8_t *src, size_t size)
+{
+    return weighted_sum(src, size);
 }
 
 /* The AVX-512 level uses the rest too. */

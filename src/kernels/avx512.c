@@ -5,6 +5,7 @@
 #define NARROWER(kernel) huff_avx2_##kernel
 #include "kernels/vector_filter.h"
 #include "kernels/vector_predictor.h"
+#include "kernels/vector_sum.h"
 
 static ALWAYS_INLINE vector vector_permute(vector table, vector indices)
 {
@@ -254,6 +255,9 @@ const kernel_table huff_kernels_avx512 = {
     .crc32 = huff_avx512_crc32,
     .split_floats = split_floats,
     .join_floats = join_floats,
+    .split_changes = split_changes,
+    .join_changes = join_changes,
+    .weighted_sum = weighted_sum,
     .split_records = huff_avx2_split_records,
     .join_records = huff_avx2_join_records,
     .subtract_predictor = subtract_predictor,

@@ -68,6 +68,8 @@ typedef struct kernel_table {
 
     /* The CRC-32 of gzip and PNG. `size` is below 2^32. */
     uint32_t (*crc32)(const uint8_t *src, size_t size);
+    /* Of 32-bit words, each times 2 i + 1 for its place i, wrapped. Zeros fill the last word. */
+    uint32_t (*weighted_sum)(const uint8_t *src, size_t size);
     /* Sets counts[b] to the number of bytes equal to b. `size` is below 2^32. */
     void (*count)(uint32_t counts[256], const uint8_t *src, size_t size);
     /* Reads the TRANSFORM_HISTORY bytes before src too. `size` is in bytes, of whole elements. */
@@ -84,6 +86,11 @@ typedef struct kernel_table {
                          bool big_endian);
     void (*join_floats)(uint8_t *dst, const uint8_t *const *planes, size_t count, size_t size,
                         bool big_endian);
+    /* As for floats, but of little-endian elements less the base's, in zigzag form. */
+    void (*split_changes)(uint8_t *const *planes, size_t count, const uint8_t *src,
+                          const uint8_t *base, size_t size);
+    void (*join_changes)(uint8_t *dst, const uint8_t *const *planes, size_t count,
+                         const uint8_t *base, size_t size);
     /* As split_planes and join_planes, for any count from 3 up. */
     void (*split_records)(uint8_t *const *planes, size_t count, const uint8_t *src, size_t size);
     void (*join_records)(uint8_t *dst, const uint8_t *const *planes, size_t count, size_t size);

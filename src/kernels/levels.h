@@ -5,6 +5,20 @@
 #include "common/bytes.h"
 #include "kernels/kernels.h"
 
+/*
+ * A loop that writes to a caller's memory asks for it this far ahead, as the hardware stops at each
+ * page. That is over a tile, so the lines also come in during a tile's other passes.
+ */
+enum { WRITE_AHEAD = 8192 };
+
+static ALWAYS_INLINE void fetch_ahead(const uint8_t *bytes, size_t size)
+{
+#pragma GCC unroll 8
+    for (size_t done = 0; done < size; done += KERNEL_BATCH) {
+        __builtin_prefetch(bytes + WRITE_AHEAD + done);
+    }
+}
+
 extern const kernel_table huff_kernels_portable;
 extern const kernel_table huff_kernels_avx2;
 extern const kernel_table huff_kernels_avx512;
@@ -28,6 +42,11 @@ void huff_avx2_split_floats(uint8_t *const *planes, size_t count, const uint8_t 
                             bool big_endian);
 void huff_avx2_join_floats(uint8_t *dst, const uint8_t *const *planes, size_t count, size_t size,
                            bool big_endian);
+void huff_avx2_split_changes(uint8_t *const *planes, size_t count, const uint8_t *src,
+                             const uint8_t *base, size_t size);
+void huff_avx2_join_changes(uint8_t *dst, const uint8_t *const *planes, size_t count,
+                            const uint8_t *base, size_t size);
+uint32_t huff_avx2_weighted_sum(const uint8_t *src, size_t size);
 uint32_t huff_avx2_crc32(const uint8_t *src, size_t size);
 void huff_avx2_split_records(uint8_t *const *planes, size_t count, const uint8_t *src, size_t size);
 void huff_avx2_join_records(uint8_t *dst, const uint8_t *const *planes, size_t count, size_t size);
@@ -64,6 +83,10 @@ void huff_portable_split_floats(uint8_t *const *planes, size_t count, const uint
                                 size_t size, bool big_endian);
 void huff_portable_join_floats(uint8_t *dst, const uint8_t *const *planes, size_t count,
                                size_t size, bool big_endian);
+void huff_portable_split_changes(uint8_t *const *planes, size_t count, const uint8_t *src,
+                                 const uint8_t *base, size_t size);
+void huff_portable_join_changes(uint8_t *dst, const uint8_t *const *planes, size_t count,
+                                const uint8_t *base, size_t size);
 uint32_t huff_neon_crc32(const uint8_t *src, size_t size);
 uint32_t huff_portable_crc32(const uint8_t *src, size_t size);
 void huff_portable_subtract_predictor(uint8_t *lanes, const uint8_t *src, const uint8_t *predictor,

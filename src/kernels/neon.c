@@ -7,6 +7,7 @@
 #include "kernels/vector_filter.h"
 #include "kernels/vector_predictor.h"
 #include "kernels/vector_records.h"
+#include "kernels/vector_sum.h"
 #include "kernels/vector_trie.h"
 
 static ALWAYS_INLINE vector vector_permute(vector table, vector indices)
@@ -242,6 +243,9 @@ const kernel_table huff_kernels_neon = {
     .crc32 = huff_neon_crc32,
     .split_floats = split_floats,
     .join_floats = join_floats,
+    .split_changes = split_changes,
+    .join_changes = join_changes,
+    .weighted_sum = weighted_sum,
     .split_records = split_records,
     .join_records = join_records,
     .subtract_predictor = subtract_predictor,

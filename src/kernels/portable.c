@@ -1,8 +1,10 @@
 /* The checksum, counting and the trie kernels in plain C. */
 #include <zlib.h>
 
-#include "kernels/levels.h"
+#define WITHOUT_SHUFFLES
+#define VECTOR_SIZE 16
 #include "kernels/shuffles.h"
+#include "kernels/vector_sum.h"
 
 static const uint64_t EVERY_BYTE = 0x0101010101010101U;
 
@@ -230,6 +232,9 @@ const kernel_table huff_kernels_portable = {
     .crc32 = huff_portable_crc32,
     .split_floats = huff_portable_split_floats,
     .join_floats = huff_portable_join_floats,
+    .split_changes = huff_portable_split_changes,
+    .join_changes = huff_portable_join_changes,
+    .weighted_sum = weighted_sum,
     .split_records = huff_portable_split_planes,
     .join_records = huff_portable_join_planes,
     .subtract_predictor = huff_portable_subtract_predictor,

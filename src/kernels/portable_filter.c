@@ -175,34 +175,68 @@ void huff_portable_join_planes(uint8_t *dst, const uint8_t *const *planes, size_
 }
 
 /* One tile at a time, so that the compiler sees the simple loops above. */
-enum { FLOAT_ROWS = KERNEL_BATCH };
+enum { TILE_ROWS = KERNEL_BATCH };
+
+static void split_tile(uint8_t *const *planes, size_t count, const uint8_t *tile, size_t row)
+{
+    uint8_t *parts[MAX_PLANES];
+    for (size_t plane = 0; plane < MAX_PLANES; plane++) {
+        parts[plane] = planes[plane < count ? plane : 0] + row;
+    }
+    huff_portable_split_planes(parts, count, tile, TILE_ROWS);
+}
+
+static void join_tile(uint8_t *tile, const uint8_t *const *planes, size_t count, size_t row)
+{
+    const uint8_t *parts[MAX_PLANES];
+    for (size_t plane = 0; plane < MAX_PLANES; plane++) {
+        parts[plane] = planes[plane < count ? plane : 0] + row;
+    }
+    huff_portable_join_planes(tile, parts, count, TILE_ROWS);
+}
 
 void huff_portable_split_floats(uint8_t *const *planes, size_t count, const uint8_t *src,
                                 size_t size, bool big_endian)
 {
-    for (size_t row = 0; row < size; row += FLOAT_ROWS) {
-        uint8_t tile[FLOAT_ROWS * MAX_PLANES];
-        uint8_t *parts[MAX_PLANES];
-        for (size_t plane = 0; plane < MAX_PLANES; plane++) {
-            parts[plane] = planes[plane < count ? plane : 0] + row;
-        }
-        huff_portable_to_residuals(tile, src + row * count, FLOAT_ROWS * count,
+    for (size_t row = 0; row < size; row += TILE_ROWS) {
+        uint8_t tile[TILE_ROWS * MAX_PLANES];
+        huff_portable_to_residuals(tile, src + row * count, TILE_ROWS * count,
                                    (element_transform){(uint8_t)count, 0, 0, big_endian, true});
-        huff_portable_split_planes(parts, count, tile, FLOAT_ROWS);
+        split_tile(planes, count, tile, row);
     }
 }
 
 void huff_portable_join_floats(uint8_t *dst, const uint8_t *const *planes, size_t count,
                                size_t size, bool big_endian)
 {
-    for (size_t row = 0; row < size; row += FLOAT_ROWS) {
-        const uint8_t *parts[MAX_PLANES];
-        for (size_t plane = 0; plane < MAX_PLANES; plane++) {
-            parts[plane] = planes[plane < count ? plane : 0] + row;
-        }
+    for (size_t row = 0; row < size; row += TILE_ROWS) {
         uint8_t *const rows = dst + row * count;
-        huff_portable_join_planes(rows, parts, count, FLOAT_ROWS);
-        huff_portable_from_residuals(rows, rows, FLOAT_ROWS * count,
+        join_tile(rows, planes, count, row);
+        huff_portable_from_residuals(rows, rows, TILE_ROWS * count,
                                      (element_transform){(uint8_t)count, 0, 0, big_endian, true});
+    }
+}
+
+void huff_portable_split_changes(uint8_t *const *planes, size_t count, const uint8_t *src,
+                                 const uint8_t *base, size_t size)
+{
+    for (size_t row = 0; row < size; row += TILE_ROWS) {
+        uint8_t tile[TILE_ROWS * MAX_PLANES];
+        huff_portable_subtract_predictor(
+            tile, src + row * count, base + row * count, TILE_ROWS,
+            (predictor_rule){PREDICTOR_LEVEL, (uint8_t)count, false, true, 0});
+        split_tile(planes, count, tile, row);
+    }
+}
+
+void huff_portable_join_changes(uint8_t *dst, const uint8_t *const *planes, size_t count,
+                                const uint8_t *base, size_t size)
+{
+    for (size_t row = 0; row < size; row += TILE_ROWS) {
+        uint8_t tile[TILE_ROWS * MAX_PLANES];
+        join_tile(tile, planes, count, row);
+        huff_portable_add_predictor(
+            dst + row * count, tile, base + row * count, TILE_ROWS,
+            (predictor_rule){PREDICTOR_LEVEL, (uint8_t)count, false, true, 0});
     }
 }

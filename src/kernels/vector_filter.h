@@ -201,9 +201,13 @@ static void from_residuals(uint8_t *dst, const uint8_t *src, size_t size, elemen
     }
 }
 
+/* What is done to each element on its way to the planes, and undone on the way back. */
+typedef enum element_change { AS_IT_IS, ROTATED, LESS_THE_BASE } element_change;
+
 /* Dealing a pack into even and odd cards, once for each bit of `count`, sorts it into planes. */
-static ALWAYS_INLINE void split_into(uint8_t *const *planes, const uint8_t *src, size_t size,
-                                     bool rotate, bool big_endian, size_t count)
+static ALWAYS_INLINE void split_into(uint8_t *const *planes, const uint8_t *src,
+                                     const uint8_t *base, size_t size, element_change change,
+                                     bool big_endian, size_t count)
 {
     uint8_t *dst[MAX_PLANES];
     memcpy(dst, planes, count * sizeof *dst);
@@ -214,9 +218,13 @@ static ALWAYS_INLINE void split_into(uint8_t *const *planes, const uint8_t *src,
 
 #pragma GCC unroll 8
         for (size_t i = 0; i < count; i++) {
-            rows[0][i] = load_spans(src + done * count + i * SPAN_SIZE, count * SPAN_SIZE);
-            if (rotate) {
+            const size_t at = done * count + i * SPAN_SIZE;
+            rows[0][i] = load_spans(src + at, count * SPAN_SIZE);
+            if (change == ROTATED) {
                 rows[0][i] = rotate_left(in_byte_order(rows[0][i], big_endian, count), 1, count);
+            } else if (change == LESS_THE_BASE) {
+                const vector old = load_spans(base + at, count * SPAN_SIZE);
+                rows[0][i] = zigzag(vector_subtract(rows[0][i], old, count), count);
             }
         }
 #pragma GCC unroll 3
@@ -229,6 +237,8 @@ static ALWAYS_INLINE void split_into(uint8_t *const *planes, const uint8_t *src,
         }
 #pragma GCC unroll 8
         for (size_t i = 0; i < count; i++) {
+            /* The low planes of floats are made in the output, where they are stored. */
+            fetch_ahead(dst[i] + done, change == ROTATED && i + 1 < count ? 1 : 0);
             vector_store(dst[i] + done, rows[round][i]);
         }
     }
@@ -242,33 +252,36 @@ static ALWAYS_INLINE void split_into(uint8_t *const *planes, const uint8_t *src,
 
 static void split_planes(uint8_t *const *planes, size_t count, const uint8_t *src, size_t size)
 {
-    FOR_WIDTH(count, split_into, planes, src, size, false, false);
+    FOR_WIDTH(count, split_into, planes, src, NULL, size, AS_IT_IS, false);
 }
 
 static void split_floats(uint8_t *const *planes, size_t count, const uint8_t *src, size_t size,
                          bool big_endian)
 {
-    FOR_WIDTH(count, split_into, planes, src, size, true, big_endian);
+    FOR_WIDTH(count, split_into, planes, src, NULL, size, ROTATED, big_endian);
+}
+
+static void split_changes(uint8_t *const *planes, size_t count, const uint8_t *src,
+                          const uint8_t *base, size_t size)
+{
+    FOR_WIDTH(count, split_into, planes, src, base, size, LESS_THE_BASE, false);
 }
 
 /* The vectors' first spans, and then any second ones. */
-static ALWAYS_INLINE void store_by_span(uint8_t *dst, const vector *values, size_t count)
+static ALWAYS_INLINE vector in_span_order(const vector *values, size_t i, size_t count)
 {
-#pragma GCC unroll 8
-    for (size_t i = 0; i < count; i++) {
 #if SPAN_SIZE < VECTOR_SIZE
-        const vector *const pair = values + 2 * i % count;
-        vector_store(dst + i * VECTOR_SIZE,
-                     count == 1 ? *values : same_spans(pair[0], pair[1], 2 * i >= count));
+    const vector *const pair = values + 2 * i % count;
+    return count == 1 ? *values : same_spans(pair[0], pair[1], 2 * i >= count);
 #else
-        vector_store(dst + i * VECTOR_SIZE, values[i]);
+    return values[i % count];
 #endif
-    }
 }
 
 /* And as many perfect shuffles put it back. */
-static ALWAYS_INLINE void join_from(uint8_t *dst, const uint8_t *const *planes, size_t size,
-                                    bool rotate, bool big_endian, size_t count)
+static ALWAYS_INLINE void join_from(uint8_t *dst, const uint8_t *const *planes, const uint8_t *base,
+                                    size_t size, element_change change, bool big_endian,
+                                    size_t count)
 {
     const uint8_t *src[MAX_PLANES];
     memcpy(src, planes, count * sizeof *src);
@@ -287,12 +300,21 @@ static ALWAYS_INLINE void join_from(uint8_t *dst, const uint8_t *const *planes, 
                                   rows[round][count / 2 + i]);
             }
         }
-#pragma GCC unroll 8
-        for (size_t i = 0; i < count && rotate; i++) {
-            rows[round][i] =
-                in_byte_order(rotate_right(rows[round][i], 1, count), big_endian, count);
+        fetch_ahead(dst + done * count, change == AS_IT_IS ? 0 : count * VECTOR_SIZE);
+        if (change == LESS_THE_BASE) {
+            fetch_ahead(base + done * count, count * VECTOR_SIZE);
         }
-        store_by_span(dst + done * count, rows[round], count);
+#pragma GCC unroll 8
+        for (size_t i = 0; i < count; i++) {
+            const size_t at = done * count + i * VECTOR_SIZE;
+            vector value = in_span_order(rows[round], i, count);
+            if (change == ROTATED) {
+                value = in_byte_order(rotate_right(value, 1, count), big_endian, count);
+            } else if (change == LESS_THE_BASE) {
+                value = vector_add(unzigzag(value, count), vector_load(base + at), count);
+            }
+            vector_store(dst + at, value);
+        }
     }
     for (size_t i = 0; i < count; i++) {
         src[i] += done;
@@ -304,13 +326,19 @@ static ALWAYS_INLINE void join_from(uint8_t *dst, const uint8_t *const *planes, 
 
 static void join_planes(uint8_t *dst, const uint8_t *const *planes, size_t count, size_t size)
 {
-    FOR_WIDTH(count, join_from, dst, planes, size, false, false);
+    FOR_WIDTH(count, join_from, dst, planes, NULL, size, AS_IT_IS, false);
 }
 
 static void join_floats(uint8_t *dst, const uint8_t *const *planes, size_t count, size_t size,
                         bool big_endian)
 {
-    FOR_WIDTH(count, join_from, dst, planes, size, true, big_endian);
+    FOR_WIDTH(count, join_from, dst, planes, NULL, size, ROTATED, big_endian);
+}
+
+static void join_changes(uint8_t *dst, const uint8_t *const *planes, size_t count,
+                         const uint8_t *base, size_t size)
+{
+    FOR_WIDTH(count, join_from, dst, planes, base, size, LESS_THE_BASE, false);
 }
 
 #endif

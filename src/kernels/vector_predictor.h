@@ -94,6 +94,7 @@ static ALWAYS_INLINE void add_predictor_of(uint8_t *dst, const uint8_t *lanes,
             : (vector_lanes() / 3 * 4 + (rule.big_endian ? 2 - byte : byte)) & (VECTOR_SIZE - 1);
 #pragma GCC unroll 2
     for (size_t i = 0; i < count; i += VECTOR_SIZE / lane) {
+        fetch_ahead(dst + i * width, 1);
         vector value = vector_load(lanes + i * lane);
         value = vector_add(rule.zigzag ? unzigzag(value, lane) : value,
                            predicted(predictor + i * width, rule.span, shuffle, kind, width), lane);

@@ -6,7 +6,7 @@
 #include "kernels/kernels.h"
 #include "support/support.h"
 
-enum { ARENAS = 10, ARENA_SIZE = 1024 * 1024 };
+enum { ARENAS = 11, ARENA_SIZE = 1024 * 1024 };
 
 extern uint64_t seed;
 

@@ -144,6 +144,47 @@ static void splits_and_joins_floats(void **state)
     }
 }
 
+static void splits_and_joins_changes(void **state)
+{
+    const kernel_table *const kernels = *state;
+    for (size_t round = 0; round < 18; round++) {
+        const size_t width = (size_t)2 << round % 3;
+        const size_t size = round / 3 * KERNEL_BATCH;
+        const uint8_t *const src = guarded(8, size * width);
+        const uint8_t *const base = guarded(10, size * width);
+        uint8_t *planes[MAX_PLANES];
+        const uint8_t *filled[MAX_PLANES];
+        for (size_t plane = 0; plane < width; plane++) {
+            filled[plane] = planes[plane] = guarded(plane, size);
+        }
+        kernels->split_changes(planes, width, src, base, size);
+        for (size_t i = 0; i < size * width; i++) {
+            const size_t start = i - i % width;
+            const uint64_t change = load_le(src + start, width) - load_le(base + start, width);
+            const uint64_t folded = change << 1 ^ (0 - (change >> (8 * width - 1) & 1));
+            assert_int_equal(planes[i % width][i / width], (uint8_t)(folded >> i % width * 8));
+        }
+        uint8_t *const joined = guarded(9, size * width);
+        kernels->join_changes(joined, filled, width, base, size);
+        assert_memory_equal(joined, src, size * width);
+    }
+}
+
+static void sums_words_by_their_places(void **state)
+{
+    const kernel_table *const kernels = *state;
+    for (size_t size = 0; size < 20000; size = next_size(size)) {
+        const uint8_t *const src = guarded(0, size);
+        uint32_t sum = 0;
+        for (size_t at = 0; at < size; at += 4) {
+            uint8_t word[4] = {0};
+            memcpy(word, src + at, min_size(size - at, sizeof word));
+            sum += (uint32_t)(at / 2 + 1) * (uint32_t)load_le(word, sizeof word);
+        }
+        assert_int_equal(kernels->weighted_sum(src, size), sum);
+    }
+}
+
 static void translates(void **state)
 {
     const kernel_table *const kernels = *state;
@@ -309,6 +350,8 @@ static int run_level(kernel_table *kernels)
         cmocka_unit_test_prestate(transforms_elements, kernels),
         cmocka_unit_test_prestate(splits_and_joins_planes, kernels),
         cmocka_unit_test_prestate(splits_and_joins_floats, kernels),
+        cmocka_unit_test_prestate(splits_and_joins_changes, kernels),
+        cmocka_unit_test_prestate(sums_words_by_their_places, kernels),
         cmocka_unit_test_prestate(translates, kernels),
         cmocka_unit_test_prestate(partitions, kernels),
         cmocka_unit_test_prestate(packs_and_unpacks, kernels),

@@ -573,9 +573,9 @@ HUFF_API huff_status huff_base_identify(const huff_base *base, size_t part, huff
 HUFF_API huff_status huff_encoder_allow_parts(huff_encoder *encoder, const uint8_t *allowed);
 
 typedef enum huff_part_use {
-    HUFF_PART_UNUSED = 0,
-    HUFF_PART_USED = 1,
-    HUFF_PART_BENEATH = 2 /* It is needed to expand a part that is used. */
+    HUFF_USE_NONE = 0,
+    HUFF_USE_DIRECT = 1,
+    HUFF_USE_BENEATH = 2 /* It is needed to expand a part that is used. */
 } huff_part_use;
 
 /* Sets a byte for each part to its huff_part_use in what the latest job wrote. */

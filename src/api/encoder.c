@@ -182,7 +182,7 @@ static size_t part_count(const huff_encoder *encoder)
 static void forget_uses(huff_encoder *encoder)
 {
     if (encoder->used_base) {
-        memset(encoder->uses, HUFF_PART_UNUSED, part_count(encoder));
+        memset(encoder->uses, HUFF_USE_NONE, part_count(encoder));
     }
     encoder->used_base = false;
 }
@@ -202,7 +202,7 @@ static bool deliver(void *owner, void *slot)
                             huff_record_size(chunk) + chunk->payload_size);
             if (needs_part(chunk)) {
                 encoder->used_base = true;
-                encoder->uses[job->packed.parts[i]] = HUFF_PART_USED;
+                encoder->uses[job->packed.parts[i]] = HUFF_USE_DIRECT;
             }
         }
         if (job->out.is_last) {
@@ -305,7 +305,7 @@ huff_status huff_encoder_allow_parts(huff_encoder *encoder, const uint8_t *allow
 void huff_encoder_used_parts(const huff_encoder *encoder, uint8_t *uses)
 {
     for (size_t i = 0; i < part_count(encoder); i++) {
-        uses[i] = encoder->used_base ? encoder->uses[i] : HUFF_PART_UNUSED;
+        uses[i] = encoder->used_base ? encoder->uses[i] : HUFF_USE_NONE;
     }
     if (encoder->used_base) {
         huff_chains_mark_beneath(encoder->survey->links, part_count(encoder), uses);

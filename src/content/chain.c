@@ -199,14 +199,14 @@ void huff_chains_free(part_link *links, size_t count)
 
 static void mark(uint8_t *use)
 {
-    *use = *use == HUFF_PART_UNUSED ? HUFF_PART_BENEATH : *use;
+    *use = *use == HUFF_USE_NONE ? HUFF_USE_BENEATH : *use;
 }
 
 void huff_chains_mark_beneath(const part_link *links, size_t count, uint8_t *uses)
 {
     for (uint32_t depth = HUFF_MAX_DEPTH; depth > 0; depth--) {
         for (size_t i = 0; i < count; i++) {
-            if (uses[i] == HUFF_PART_UNUSED || links[i].info.depth != depth) {
+            if (uses[i] == HUFF_USE_NONE || links[i].info.depth != depth) {
                 continue;
             }
             for (size_t need = 0; need < links[i].info.need_count; need++) {

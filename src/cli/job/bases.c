@@ -86,7 +86,7 @@ bool bases_check_unchanged(const base_set *set, const uint8_t *uses)
 {
     for (size_t i = 0; i < set->count; i++) {
         const part_file *const file = part_files_at(set->files, i);
-        if (uses[i] != HUFF_PART_UNUSED && !part_file_is_unchanged(file)) {
+        if (uses[i] != HUFF_USE_NONE && !part_file_is_unchanged(file)) {
             return errno == ESTALE ? fail(file->path, BASE_CHANGED)
                                    : fail_errno(file->path, "check the base for changes");
         }
@@ -98,7 +98,7 @@ bool bases_sync(const base_set *set)
 {
     for (size_t i = 0; i < set->count; i++) {
         part_file *const file = part_files_at(set->files, i);
-        if (set->uses[i] != HUFF_PART_UNUSED && !part_file_sync(file)) {
+        if (set->uses[i] != HUFF_USE_NONE && !part_file_sync(file)) {
             return fail_errno(file->path, "sync the base");
         }
     }

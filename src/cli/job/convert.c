@@ -217,7 +217,7 @@ static void warn_of_own_base(const job *work)
 {
     const base_set *const bases = &work->run->coding->bases;
     const size_t part = bases_find(bases, &work->in.stat);
-    if (part != HUFF_NO_PART && bases->uses[part] == HUFF_PART_USED) {
+    if (part != HUFF_NO_PART && bases->uses[part] == HUFF_USE_DIRECT) {
         notice(work->in.name, "warning: it is its own base, so the output is useless without it");
     }
 }

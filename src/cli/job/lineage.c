@@ -260,7 +260,7 @@ bool lineage_note(lineage *family, size_t input)
 {
     bool ok = true;
     for (size_t i = 0; ok && i < family->set->count; i++) {
-        ok = family->set->uses[i] != HUFF_PART_USED || add_need(family, (need){input, i, 1});
+        ok = family->set->uses[i] != HUFF_USE_DIRECT || add_need(family, (need){input, i, 1});
     }
     return ok;
 }

@@ -101,7 +101,7 @@ void say_parts_in_use(char words[2 * PATH_MAX], const base_set *set)
     const char *first = NULL;
     size_t count = 0;
     for (size_t i = 0; i < set->count; i++) {
-        if (set->uses[i] == HUFF_PART_USED && count++ == 0) {
+        if (set->uses[i] == HUFF_USE_DIRECT && count++ == 0) {
             first = part_files_at(set->files, i)->path;
         }
     }

@@ -139,7 +139,7 @@ PyObject *native_used_parts(PyObject *Py_UNUSED(module), PyObject *encoder)
     huff_encoder_used_parts(self->encoder, uses);
     PyObject *numbers = PyList_New(0);
     for (size_t part = 0; numbers != NULL && part < count; part++) {
-        if (uses[part] != HUFF_PART_UNUSED) {
+        if (uses[part] != HUFF_USE_NONE) {
             PyObject *const number = PyLong_FromSize_t(part);
             if (number == NULL || PyList_Append(numbers, number) != 0) {
                 Py_CLEAR(numbers);

@@ -25,18 +25,21 @@ size_t huff_by_symbol_read(const huff_trie *trie, bit_reader *reader, uint8_t *d
 {
     const uint8_t *const data = reader->data;
     const size_t end = reader->size * 8;
-    for (size_t i = 0; i < size; i++) {
-        size_t position = reader->position;
-        uint32_t node = trie->root;
-        for (; node >= trie->leaves; position++) {
-            if (position == end) {
-                return i;
-            }
-            const uint32_t bit = (uint32_t)data[position / 8] >> (7 - position % 8) & 1;
-            node = trie->nodes[node].child[bit];
-        }
-        dst[i] = (uint8_t)trie->nodes[node].symbol;
-        reader->position = position;
+    const size_t root = trie->root;
+    const size_t leaves = trie->leaves;
+    size_t done = 0;
+    size_t used = reader->position;
+    /* Where a codeword ends is hard to predict, so every node is taken for a leaf at first. */
+    for (size_t position = used, node = root; position < end && done < size;) {
+        const size_t bit = (size_t)data[position / 8] >> (7 - position % 8) & 1;
+        const size_t child = trie->nodes[node].child[bit];
+        const bool is_leaf = child < leaves;
+        position++;
+        dst[done] = (uint8_t)trie->nodes[child].symbol;
+        done += is_leaf;
+        used = is_leaf ? position : used;
+        node = is_leaf ? root : child;
     }
-    return size;
+    reader->position = used;
+    return done;
 }

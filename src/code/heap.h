@@ -11,7 +11,7 @@
  * A key is a node's index, under its weight. So one comparison tells which node is lighter, and of
  * two equal weights the lower index is: regroup.c relies on that rule.
  */
-enum { NODE_BITS = 11, HEAP_SLOTS = HUFF_MAX_SYMBOLS + 2 };
+enum { NODE_BITS = 11, HEAP_SLOTS = HUFF_MAX_SYMBOLS + 4 };
 _Static_assert(HUFF_MAX_NODES < 1 << NODE_BITS, "an index fits under its weight");
 
 static const uint64_t MOST_KEYED_WEIGHT = UINT64_MAX >> NODE_BITS;
@@ -20,8 +20,8 @@ static const uint64_t NO_KEY = UINT64_MAX; /* Heavier than any, and in every slo
 typedef struct min_heap {
     size_t size;
     size_t bottom; /* The first slot of the last level. */
-    /* NULL, or where to look up weights. That is needed if they are too large for keys, or as many
-     * as can be. */
+    /* NULL, or where to look up weights. That is needed if they are too large for keys, or if the
+     * last level is in the upper half of the slots. */
     const huff_node *nodes;
     uint64_t *keys; /* HEAP_SLOTS of them. */
 } min_heap;
@@ -53,20 +53,38 @@ static ALWAYS_INLINE uint64_t take_lighter(const min_heap *heap, uint64_t *key, 
     return lighter;
 }
 
+static ALWAYS_INLINE bool has_children(const min_heap *heap, size_t slot)
+{
+    return slot < heap->bottom && (heap->nodes == NULL || 2 * slot <= heap->size);
+}
+
+/* Reads both keys, so that neither waits for the choice. */
+static ALWAYS_INLINE uint64_t either(bool takes_second, uint64_t first, uint64_t second)
+{
+    return first ^ ((first ^ second) & (0 - (uint64_t)takes_second));
+}
+
 /*
  * Puts a key in `slot`, then moves it down until neither child is lighter. Where it stops is hard
  * to predict, so the loop always goes to the bottom: from there on it puts each child back as it
- * was.
+ * was. The four grandchildren are read while the children are compared.
  */
 static ALWAYS_INLINE void heap_sink(const min_heap *heap, size_t slot, uint64_t key)
 {
     uint64_t *const keys = heap->keys;
-    while (slot < heap->bottom && (heap->nodes == NULL || 2 * slot <= heap->size)) {
-        const uint64_t left = keys[2 * slot];
-        const uint64_t right = keys[2 * slot + 1];
-        const bool goes_right = is_lighter(heap, right, left);
-        keys[slot] = take_lighter(heap, &key, goes_right ? right : left);
-        slot = 2 * slot + goes_right;
+    if (has_children(heap, slot)) {
+        uint64_t left = keys[2 * slot];
+        uint64_t right = keys[2 * slot + 1];
+        do {
+            const uint64_t *const below =
+                keys + (heap->nodes == NULL ? 4 * slot : min_size(4 * slot, HUFF_MAX_SYMBOLS));
+            const bool goes_right = is_lighter(heap, right, left);
+            const uint64_t child = goes_right ? right : left;
+            left = either(goes_right, below[0], below[2]);
+            right = either(goes_right, below[1], below[3]);
+            keys[slot] = take_lighter(heap, &key, child);
+            slot = 2 * slot + goes_right;
+        } while (has_children(heap, slot));
     }
     keys[slot] = key;
 }

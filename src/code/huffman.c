@@ -65,7 +65,7 @@ huff_status huff_trie_build(huff_trie *trie, const uint64_t *weights, size_t sym
     }
     /* The first call is the usual one, and its constants make it the quicker. */
     uint64_t keys[HEAP_SLOTS];
-    if (trie->leaves > 0 && trie->leaves < HUFF_MAX_SYMBOLS && total <= MOST_KEYED_WEIGHT &&
+    if (trie->leaves > 0 && trie->leaves < HUFF_MAX_SYMBOLS / 2 && total <= MOST_KEYED_WEIGHT &&
         observe == NULL) {
         merge_all(trie, (min_heap){0, 0, NULL, keys}, NULL, NULL);
     } else if (trie->leaves > 0) {

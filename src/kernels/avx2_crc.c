@@ -38,9 +38,7 @@ static ALWAYS_INLINE const uint8_t *take_lap(__m256i ring[RING_UNITS], size_t fi
     for (size_t passed = 0; passed <= TAPS; passed++) {
 #pragma GCC unroll 2
         for (; slot < BACK[passed]; slot++, src += UNIT) {
-            if (!is_last) {
-                __builtin_prefetch(src + FETCH_AHEAD);
-            }
+            fetch_ahead(src, is_last ? 0 : UNIT);
             __m256i sum = ring[slot] ^ _mm256_loadu_si256((const __m256i *)src);
 #pragma GCC unroll 3
             for (size_t tap = 0; tap < TAPS; tap++) {

@@ -30,6 +30,7 @@ static ALWAYS_INLINE void move_fields(uint8_t *dst, const uint8_t *src, size_t r
         src += gathers ? 0 : (uint16_t)places * width;
 #pragma GCC unroll 4
         for (size_t row = 0; row < rows; row++, dst += dst_stride, src += src_stride) {
+            fetch_ahead(dst, gathers || move < 16 ? 0 : 1);
             move_field(dst, src, width, move);
         }
         route->places += rows;
@@ -41,6 +42,7 @@ static ALWAYS_INLINE void move_fields(uint8_t *dst, const uint8_t *src, size_t r
         const size_t in_plane = (uint16_t)(places >> shift) * width;
         const size_t in_records = row * way.record;
         places += (uint64_t)1 << shift;
+        fetch_ahead(dst + in_records, gathers || move < 16 ? 0 : 1);
         move_field(dst + (gathers ? in_plane : in_records), src + (gathers ? in_records : in_plane),
                    width, move);
     }

@@ -6,16 +6,16 @@
 #include "kernels/kernels.h"
 
 /*
- * A loop that writes to a caller's memory asks for it this far ahead, as the hardware stops at each
- * page. That is over a tile, so the lines also come in during a tile's other passes.
+ * A loop that is the first to touch a caller's memory asks for it this far ahead, as the hardware
+ * stops at each page. That is over a tile, so the lines also come in during a tile's other passes.
  */
-enum { WRITE_AHEAD = 8192 };
+enum { FETCH_AHEAD = 8192 };
 
 static ALWAYS_INLINE void fetch_ahead(const uint8_t *bytes, size_t size)
 {
 #pragma GCC unroll 8
     for (size_t done = 0; done < size; done += KERNEL_BATCH) {
-        __builtin_prefetch(bytes + WRITE_AHEAD + done);
+        __builtin_prefetch(bytes + FETCH_AHEAD + done);
     }
 }
 

@@ -10,8 +10,6 @@
 
 #include "kernels/levels.h"
 
-enum { FETCH_AHEAD = 2048 };
-
 typedef uint64_t words __attribute__((vector_size(FOLD_SIZE)));
 
 /* To fold by n bits: x^(n+31) and x^(n-33), modulo the polynomial, with their bits reversed. */
@@ -57,12 +55,9 @@ static ALWAYS_INLINE uint32_t fold_crc32(const uint8_t *src, size_t size, fold_f
     ways[0] ^= (words){UINT32_MAX};
     size_t done = BATCH;
     for (; done + BATCH <= size; done += BATCH) {
+        fetch_ahead(src + done, BATCH);
 #pragma GCC unroll 8
         for (size_t way = 0; way < FOLD_WAYS; way++) {
-            if (way * FOLD_SIZE % 64 == 0) {
-                __builtin_prefetch(src + min_size(done + FETCH_AHEAD, size - BATCH) +
-                                   way * FOLD_SIZE);
-            }
             ways[way] = fold(ways[way], far, load_words(src + done + way * FOLD_SIZE));
         }
     }

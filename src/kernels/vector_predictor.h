@@ -102,6 +102,20 @@ static ALWAYS_INLINE void add_predictor_of(uint8_t *dst, const uint8_t *lanes,
     }
 }
 
+/* For predictors that are one vector back. Reading them again would wait for each store. */
+static ALWAYS_INLINE void add_last_vector(uint8_t *dst, const uint8_t *lanes, size_t count,
+                                          predictor_rule rule, size_t width)
+{
+    const vector shuffle = lanes_from(rule.big_endian, 0, width);
+    vector sums = load_lanes(dst - VECTOR_SIZE, shuffle, width);
+    for (size_t at = 0; at < count * width; at += VECTOR_SIZE) {
+        const vector value = vector_load(lanes + at);
+        sums = vector_add(rule.zigzag ? unzigzag(value, width) : value, sums, width);
+        fetch_ahead(dst + at, 1);
+        vector_store(dst + at, width == 1 ? sums : vector_permute(sums, shuffle));
+    }
+}
+
 static ALWAYS_INLINE void add_predictor(uint8_t *dst, const uint8_t *lanes,
                                         const uint8_t *predictor, size_t count, predictor_rule rule)
 {
@@ -110,10 +124,15 @@ static ALWAYS_INLINE void add_predictor(uint8_t *dst, const uint8_t *lanes,
     enum { LEAST_BACK = SPAN_SIZE < VECTOR_SIZE ? 4 * VECTOR_SIZE : VECTOR_SIZE };
     const uintptr_t back =
         (uintptr_t)dst - (uintptr_t)predictor - (rule.kind == PREDICTOR_SMOOTH ? rule.span : 0);
-    const size_t whole = rule.kind != PREDICTOR_NONE && back < LEAST_BACK
+    const bool is_last = rule.kind == PREDICTOR_LEVEL && back == VECTOR_SIZE && rule.width != 3;
+    const size_t whole = rule.kind != PREDICTOR_NONE && back < LEAST_BACK && !is_last
                              ? 0
                              : elements_in_vectors(count, rule.width);
-    FOR_PREDICTOR(rule, add_predictor_of, dst, lanes, predictor, whole, rule);
+    if (is_last && whole > 0) {
+        FOR_WIDTH(rule.width, add_last_vector, dst, lanes, whole, rule);
+    } else {
+        FOR_PREDICTOR(rule, add_predictor_of, dst, lanes, predictor, whole, rule);
+    }
     if (whole < count) {
         NARROWER(add_predictor)
         (dst + whole * rule.width, lanes + whole * lane_width(rule.width),

@@ -58,12 +58,15 @@ static uint64_t expected_residual(const uint8_t *src, const uint8_t *predictor, 
     return !rule.zigzag ? left : left >> 63 == 0 ? 2 * left : ~(2 * left);
 }
 
-/* The predictors are earlier elements of the same array, as near as one element back. */
+/* The predictors are earlier elements of the same array, as near as one element back. A whole
+ * vector back is a case of its own. */
 static void check_predictor(const kernel_table *kernels, predictor_rule rule, size_t count)
 {
     const size_t width = rule.width;
     const size_t lane = lane_width(width);
-    const size_t back = (1 + random_below(&seed, 24)) * width + rule.span;
+    const size_t reach =
+        count % 4 == 0 ? (16U << random_below(&seed, 3)) / lane : 1 + random_below(&seed, 24);
+    const size_t back = reach * width + rule.span;
     const size_t before = back + rule.span;
     const uint8_t *const src = guarded(0, before + count * width) + before;
     uint8_t *const lanes = guarded(1, count * lane);

@@ -150,7 +150,9 @@ static void encode(const huff_encoder *encoder, chunk_packer *packer, encode_job
         next += huff_gzip_chunk(kernels, next, src, size);
     } else if (size > 0) {
         packer->turn = &job->turn;
-        const pack_request request = {src, size, job->offset, &job->leads, &encoder->stream.whole};
+        const size_t following = encoder->stream.options.threads > 1 ? 0 : job->claim.following;
+        const pack_request request = {
+            src, size, job->offset, &job->leads, &encoder->stream.whole, min_size(following, size)};
         job->out.status = huff_pack(packer, &job->packed, next, &request);
         job->out.fault = packer->view.fault;
         next = job->packed.end;

@@ -51,7 +51,8 @@ typedef struct block_coder {
     bool writes_maps;
     uint32_t least_saving; /* In 256ths: what coding a block of all values must save. */
     size_t least_by_node;
-    byte_span output; /* To read: see huff_by_node_read. Each payload sets it. */
+    byte_span output;     /* To read: see huff_by_node_read. Each payload sets it. */
+    byte_span next_input; /* To write: see huff_by_node_write. */
     block_code own;
     node_scratch scratch;
     /* A stack of the bitmaps and rests of the maps that are under way. */

@@ -86,7 +86,7 @@ static void write_coded(block_coder *coder, block_header header, const uint32_t 
     }
     if (is_by_node(header.kind)) {
         huff_by_node_write(coder->kernels, &coder->scratch, &code->layout, counts,
-                           finish_bits(&writer), src);
+                           finish_bits(&writer), src, &coder->next_input);
         return;
     }
     if (!uses_table(header.kind)) {

@@ -66,10 +66,25 @@ size_t huff_by_node_size(const node_layout *layout, const uint32_t counts[BYTE_V
     return size;
 }
 
+/* Takes `size` bytes off the first of the spans that has as many. */
+static const uint8_t *take_wanted(byte_span *spans, size_t count, size_t size,
+                                  const uint8_t *otherwise)
+{
+    for (byte_span *span = spans; span < spans + count; span++) {
+        if (span->size >= size) {
+            span->start += size;
+            span->size -= size;
+            return span->start - size;
+        }
+    }
+    return otherwise;
+}
+
 typedef struct node_writer {
     const kernel_table *kernels;
     rank_totals totals;
     uint8_t *next;
+    byte_span *wanted;
 } node_writer;
 
 /* Top down: write this group's bits, and deal its ranks out to its children in `spare`. */
@@ -93,7 +108,7 @@ static void write_group(node_writer *writer, const node_group *group, uint8_t *r
     const node_group *const right = group + group->right;
     const bool has_left = group->width == 1 && !is_leaf(left);
     writer->kernels->partition(bits, has_left ? ranks : NULL, is_leaf(right) ? NULL : spare, ranks,
-                               size, right->first);
+                               size, right->first, take_wanted(writer->wanted, 1, size, ranks));
     if (group->width > 1) {
         writer->kernels->pack(bits, ranks, size, group->width, group->first);
     } else {
@@ -105,9 +120,9 @@ static void write_group(node_writer *writer, const node_group *group, uint8_t *r
 
 void huff_by_node_write(const kernel_table *kernels, node_scratch *scratch,
                         const node_layout *layout, const uint32_t counts[BYTE_VALUES], uint8_t *dst,
-                        const uint8_t *src)
+                        const uint8_t *src, byte_span *wanted)
 {
-    node_writer writer = {.kernels = kernels};
+    node_writer writer = {.kernels = kernels, .wanted = wanted};
     writer.next = dst;
     total_by_rank(&writer.totals, layout, counts);
     uint8_t rank_of[BYTE_VALUES] = {0};
@@ -131,24 +146,10 @@ typedef struct node_reader {
     const uint8_t *next;
     size_t left;
     bool ran_out;
-    byte_span wanted[2]; /* Not yet in the cache: this block's output, then the next's input. */
+    /* Only the root's merge writes to the output, and it would wait on memory that lies idle while
+     * the others work in scratch. So each fetches a share of that, and then of the next input. */
+    byte_span wanted[2];
 } node_reader;
-
-/*
- * Only the root's merge writes to the output, and it would wait on memory that lies idle while
- * the others work in scratch. So each merge fetches a share of what is wanted next.
- */
-static const uint8_t *take_wanted(node_reader *reader, size_t size, const uint8_t *otherwise)
-{
-    for (byte_span *span = reader->wanted; span < reader->wanted + 2; span++) {
-        if (span->size >= size) {
-            span->start += size;
-            span->size -= size;
-            return span->start - size;
-        }
-    }
-    return otherwise;
-}
 
 /*
  * Bottom up: decode the children into `spare`, then merge them into dst under this group's bits.
@@ -188,8 +189,9 @@ static merge_input read_group(node_reader *reader, const node_group *group, size
     const merge_input right =
         read_group(reader, group + group->right, right_size, spare, spare, vacant);
     if (!reader->ran_out) {
-        reader->kernels->merge(dst, bits, size, left, right,
-                               take_wanted(reader, round_up(size, KERNEL_BATCH) / 2, dst));
+        reader->kernels->merge(
+            dst, bits, size, left, right,
+            take_wanted(reader->wanted, 2, round_up(size, KERNEL_BATCH) / 2, dst));
     }
     return (merge_input){dst, 0};
 }

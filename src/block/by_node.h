@@ -48,15 +48,18 @@ void huff_layout_from_outline(node_layout *layout, const trie_outline *outline);
 /* Exactly what huff_by_node_write will write for bytes with these counts. */
 size_t huff_by_node_size(const node_layout *layout, const uint32_t counts[BYTE_VALUES]);
 
-/* Every byte of src must have a leaf. KERNEL_MARGIN bytes after the output are overwritten. */
-void huff_by_node_write(const kernel_table *kernels, node_scratch *scratch,
-                        const node_layout *layout, const uint32_t counts[BYTE_VALUES], uint8_t *dst,
-                        const uint8_t *src);
-
 typedef struct byte_span {
     const uint8_t *start;
     size_t size;
 } byte_span;
+
+/*
+ * Every byte of src must have a leaf. KERNEL_MARGIN bytes after the output are overwritten. Memory
+ * would lie idle meanwhile, so it fetches from `wanted`, which loses what has been fetched.
+ */
+void huff_by_node_write(const kernel_table *kernels, node_scratch *scratch,
+                        const node_layout *layout, const uint32_t counts[BYTE_VALUES], uint8_t *dst,
+                        const uint8_t *src, byte_span *wanted);
 
 /*
  * Decodes `size` symbols to dst, all `room` of which may be overwritten. It reads up to

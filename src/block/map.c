@@ -1,6 +1,6 @@
 #include "block/map.h"
 
-#include "block/sample.h"
+#include "common/sample.h"
 
 enum { LEAST_MAP = 64, LOOKS = 64 };
 

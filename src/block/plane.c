@@ -1,7 +1,7 @@
 #include "block/plane.h"
 
 #include "block/map.h"
-#include "block/sample.h"
+#include "common/sample.h"
 
 enum {
     MOST_PIECES = 64,

@@ -1,7 +1,7 @@
 /* Classes by the exponents of the base's floats: a small weight moves by more units in the last
  * place. */
-#include "block/sample.h"
 #include "choose/auction.h"
+#include "common/sample.h"
 
 enum {
     USUAL_LOOKS = 4096,

@@ -1,7 +1,7 @@
 /* Numbers that are whole multiples of a unit: decimals, scaled counts and coarse times. */
-#include "block/sample.h"
 #include "choose/auction.h"
 #include "choose/units.h"
+#include "common/sample.h"
 
 enum {
     USUAL_LOOKS = 64,

@@ -1,8 +1,8 @@
 /* A palette. Making one is slow, so a few hundred elements first show whether it could pay. */
 #include "choose/auction.h"
 
-#include "block/sample.h"
 #include "code/entropy.h"
+#include "common/sample.h"
 
 enum { MOST_LOOKS = 512, SLOT_BITS = 11 };
 

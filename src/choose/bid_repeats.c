@@ -99,9 +99,10 @@ static repeat_rules probe(const auction *sale, const repeat_bar *bar)
     if (is_costly && far.any - far.lengthy >= BRIEF_SHARE) {
         return (repeat_rules){BRIEF_LEAST, unit};
     }
-    /* A palette has already gained what the brief ones would. */
+    /* A palette has already gained what the brief ones would, and no long record fits in one. */
+    const bool wants_lengthy = sale->best.palette.width > 0 || unit > OF_ELEMENTS.least;
     const bool has_signs =
-        (sale->best.palette.width > 0 ? far.lengthy : far.any) >= least_share ||
+        (wants_lengthy ? far.lengthy : far.any) >= least_share ||
         (unit == 1 && huff_repeats_probe_near(sample->src, sample->size) >= NEAR_SHARE);
     return (repeat_rules){has_signs ? bar->least : 0, unit};
 }

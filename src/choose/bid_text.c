@@ -1,6 +1,6 @@
 /* Text is coded as plain bytes, unless its lines all have one length, which makes them records. */
-#include "block/sample.h"
 #include "choose/auction.h"
+#include "common/sample.h"
 
 /* Text has no control bytes but white space, and it has lines or words. */
 bool huff_is_text(const uint8_t *src, size_t size)

@@ -1,8 +1,8 @@
 /* A column is one byte of every record. The scale is taken to be a float that starts the record. */
 #include "choose/columns.h"
 
-#include "block/sample.h"
 #include "code/entropy.h"
+#include "common/sample.h"
 
 enum {
     LEAST_LOOKS = 512, /* Enough to tell a column from its neighbours. */

@@ -1,7 +1,7 @@
 #include "choose/estimate.h"
 
-#include "block/sample.h"
 #include "code/entropy.h"
+#include "common/sample.h"
 
 enum { PIECE_LEAST_ROWS = 4 };
 
@@ -79,13 +79,43 @@ static size_t take_sample(const array_sample *sample, const chunk_filter *filter
     return rows;
 }
 
+/*
+ * A run of one byte is slow to tally, and most are zeros. If a few looks find any, this takes out
+ * each word of them. Returns how many rows those were.
+ */
+static size_t drop_zeros(uint8_t *bytes, size_t rows, size_t row_size)
+{
+    enum { WORD = 8, LOOKS = 8 };
+    const size_t size = rows * row_size;
+    const size_t words = WORD % row_size == 0 ? size / WORD : 0;
+    size_t seen = 0;
+    for (size_t look = 0; look < LOOKS && words > 0; look++) {
+        seen += load_le(bytes + sample_position(look, words / LOOKS, 0) * WORD, WORD) == 0;
+    }
+    if (seen < 2) {
+        return 0;
+    }
+    uint8_t *kept = bytes;
+    for (size_t at = 0; at < words * WORD; at += WORD) {
+        const uint64_t word = load_le(bytes + at, WORD);
+        store_le(kept, word, WORD);
+        kept += word != 0 ? WORD : 0;
+    }
+    memmove(kept, bytes + words * WORD, size % WORD);
+    return (size_t)(bytes + words * WORD - kept) / row_size;
+}
+
 /* Several planes go side by side, so that a repeated byte need not wait on its own count. */
 static ALWAYS_INLINE void tally_planes(int32_t *sums, const uint8_t *bytes, size_t row_size,
-                                       size_t rows, size_t ways)
+                                       size_t rows, size_t zeros, size_t ways)
 {
     uint16_t counts[4][BYTE_VALUES];
     int32_t gains[4] = {0};
     memset(counts, 0, ways * sizeof counts[0]);
+    for (size_t way = 0; way < ways; way++) {
+        counts[way][0] = (uint16_t)zeros;
+        gains[way] = gains_of_run(zeros);
+    }
 #pragma GCC unroll 2
     for (size_t row = 0; row < rows; row++, bytes += row_size) {
 #pragma GCC unroll 4
@@ -127,11 +157,13 @@ uint32_t huff_estimate(const array_sample *sample, const chunk_filter *filter, u
     if (rows == 0) {
         return INT32_MAX / 2;
     }
+    const size_t zeros = drop_zeros(sample->estimates->residuals, rows, row_size);
     uint32_t total = 0;
     for (size_t first = 0, plane = 0, ways = 0; first < row_size; first += ways) {
         int32_t gains[4];
         ways = row_size - first >= 4 ? 4 : row_size - first >= 2 ? 2 : 1;
-        FOR_WAYS(ways, tally_planes, gains, sample->estimates->residuals + first, row_size, rows);
+        FOR_WAYS(ways, tally_planes, gains, sample->estimates->residuals + first, row_size,
+                 rows - zeros, zeros);
         /* A lane's first byte is not coded if the elements have three. */
         for (size_t way = width == 3; way < ways; way++, plane++) {
             const uint32_t bits =
@@ -151,7 +183,7 @@ uint32_t huff_estimate_repeats(const array_sample *sample, const repeat_list *li
     uint32_t total = 0;
     for (size_t plane = 0; plane < REPEAT_PLANES && rows > 0; plane++) {
         int32_t gains;
-        tally_planes(&gains, list->planes[plane], list->count / rows, rows, 1);
+        tally_planes(&gains, list->planes[plane], list->count / rows, rows, 0, 1);
         total += plane_bits(gains, (uint32_t)rows, (uint32_t)list->count);
     }
     return total;

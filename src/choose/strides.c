@@ -1,6 +1,6 @@
 #include "choose/strides.h"
 
-#include "block/sample.h"
+#include "common/sample.h"
 
 enum { PROBES_A_BATCH = UINT16_MAX / (255 * PROBE_SIZE), MAX_PROBES = 128 };
 
@@ -175,8 +175,7 @@ row_lengths huff_find_rows(const array_sample *sample, size_t stride, size_t pha
 {
     enum { NEAREST = 2 * LAG_BATCH, WINDOW = 64, PIECES_A_TRY = 7 };
     const size_t count = sample->size / stride;
-    const size_t reach =
-        min_size(count / 4, min_size(longest * (stride == 1 ? 2 : 1), MAX_ROW)) / WINDOW * WINDOW;
+    const size_t reach = min_size(count / 4, longest) / WINDOW * WINDOW;
     if (reach < 2 * WINDOW) {
         return (row_lengths){0, 0};
     }

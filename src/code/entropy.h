@@ -36,14 +36,21 @@ uint64_t huff_estimate_block(const block_prices *prices, const uint32_t counts[B
 /* In bits: a block of `size` bytes of which these are a sample, coded or mapped, or else stored. */
 uint32_t huff_estimate_from_sample(const uint32_t counts[BYTE_VALUES], uint32_t size);
 
+/* The sum of the gains of `count` bytes that are all the same. */
+static inline int32_t gains_of_run(size_t count)
+{
+    const int32_t constant = huff_logs.gain[0] + huff_logs.gain[1] - 2 * COST_PER_BIT;
+    return count < 2 ? (int32_t)count * huff_logs.gain[0]
+                     : (int32_t)huff_logs.n_log_n[count] + constant;
+}
+
 /*
  * The cost of a whole sample, from the sum of its bytes' gains. A codeword has no least length
  * here, since a map goes below one bit. A constant sample costs nothing.
  */
 static inline uint32_t cost_from_gains(int32_t gains, uint32_t size)
 {
-    const int32_t constant = huff_logs.gain[0] + huff_logs.gain[1] - 2 * COST_PER_BIT;
-    const uint32_t cost = (uint32_t)((int32_t)huff_logs.n_log_n[size] + constant - gains);
+    const uint32_t cost = (uint32_t)(gains_of_run(size) - gains);
     return cost < size * COST_PER_BYTE ? cost : size * COST_PER_BYTE;
 }
 

@@ -16,6 +16,7 @@ typedef struct element_layout {
 /* A value's number is below 2^16. Elements of one or two bytes are their own numbers. */
 typedef struct distinct_values {
     uint8_t numbers[2 * MAX_WIDE_ELEMENTS]; /* Of each wider element, lowest byte first. */
+    uint8_t others[CHUNK_MAX_SIZE / 4 / 8]; /* For the caller: a bit for each element. */
     /* For each value in order, the place of an element that has it; or, if narrow, the value. */
     uint32_t places[MAX_WIDE_ELEMENTS + 1];
     union {

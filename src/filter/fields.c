@@ -61,6 +61,13 @@ static void plan_routes(field_routes *routes, const record_layout *layout, const
     }
 }
 
+/* Short records go in whole vectors of their bytes. */
+static size_t tile_rows(const record_layout *layout)
+{
+    const size_t rows = TILE_SIZE / layout->size;
+    return rows < KERNEL_BATCH ? rows : rows - rows % KERNEL_BATCH;
+}
+
 /* The route of one field, for the records from `row` on. */
 static field_route *route_from(field_routes *routes, const record_layout *layout, size_t field,
                                const uint8_t *keys, size_t row)
@@ -101,7 +108,7 @@ void huff_fields_apply(const kernel_table *kernels, const record_split *split,
     for (const record_run *run = split->runs; run < split->runs + split->run_count; run++) {
         src += run->gap;
         for (const size_t end = row + run->rows; row < end;) {
-            const size_t rows = min_size(end - row, TILE_SIZE / layout->size);
+            const size_t rows = min_size(end - row, tile_rows(layout));
             for (size_t field = 0, at = 0; field < layout->count;
                  at += layout->fields[field++].width) {
                 if (!has_keys || field != layout->key) {
@@ -111,6 +118,33 @@ void huff_fields_apply(const kernel_table *kernels, const record_split *split,
             }
             src += rows * layout->size;
             row += rows;
+        }
+    }
+}
+
+static bool is_lone_byte(const record_layout *layout, size_t field)
+{
+    return field < layout->count && layout->fields[field].width == 1 &&
+           layout->fields[field].cuts.count == 1;
+}
+
+/* A store takes as long for one byte as for two, so the bytes of a scale are joined first. */
+static void scatter_tile(const kernel_table *kernels, const record_layout *layout,
+                         field_routes *routes, uint8_t *dst, const uint8_t *const *planes,
+                         size_t row, size_t rows)
+{
+    for (size_t field = 0; field < layout->count; dst += layout->fields[field++].width) {
+        if (is_lone_byte(layout, field) && is_lone_byte(layout, field + 1)) {
+            uint8_t pairs[TILE_SIZE / LEAST_FIELDED * 2];
+            const uint8_t *const both[] = {planes[field] + row, planes[field + 1] + row};
+            kernels->join_planes(pairs, both, 2, rows);
+            kernels->steps->scatter_field(dst++, pairs, rows,
+                                          &(field_route){.record = layout->size, .width = 2});
+            field++;
+        } else {
+            kernels->steps->scatter_field(
+                dst, planes[field], rows,
+                route_from(routes, layout, field, planes[layout->key], row));
         }
     }
 }
@@ -128,13 +162,8 @@ void huff_fields_undo(const kernel_table *kernels, const record_split *split, ui
         dst += run->gap;
         loose += run->gap;
         for (const size_t end = row + run->rows; row < end;) {
-            const size_t rows = min_size(end - row, TILE_SIZE / layout->size);
-            for (size_t field = 0, at = 0; field < layout->count;
-                 at += layout->fields[field++].width) {
-                kernels->steps->scatter_field(
-                    dst + at, planes[field], rows,
-                    route_from(&routes, layout, field, planes[layout->key], row));
-            }
+            const size_t rows = min_size(end - row, tile_rows(layout));
+            scatter_tile(kernels, layout, &routes, dst, planes, row, rows);
             dst += rows * layout->size;
             row += rows;
         }

@@ -1,5 +1,7 @@
 #include "filter/palette.h"
 
+#include "common/sample.h"
+
 /* The bytes of the value that distinct_values lists at this place. */
 static ALWAYS_INLINE uint64_t value_at(const uint8_t *src, size_t place, size_t width)
 {
@@ -129,16 +131,55 @@ static ALWAYS_INLINE void enter_values(element_palette *palette, distinct_values
     }
 }
 
+/* Whether a few looks show a value that is about half of the elements, or more. */
+static ALWAYS_INLINE bool find_common(uint64_t *common, const uint8_t *src, size_t count,
+                                      size_t width)
+{
+    enum { LOOKS = 16 };
+    uint64_t values[LOOKS];
+    for (size_t look = 0; look < LOOKS; look++) {
+        values[look] = load_le(src + sample_position(look, count / LOOKS, 0) * width, width);
+    }
+    for (size_t look = 0; look < LOOKS; look++) {
+        size_t alike = 0;
+        for (size_t other = look; other < LOOKS; other++) {
+            alike += values[other] == values[look];
+        }
+        if (3 * alike > LOOKS) {
+            *common = values[look];
+            return true;
+        }
+    }
+    return false;
+}
+
 bool huff_palette_make(element_palette *palette, distinct_values *found,
                        const kernel_table *kernels, const uint8_t *src, size_t count, size_t most)
 {
     const size_t width = palette->layout.width;
-    palette->count = huff_distinct(found, palette->layout, src, count, most);
+    /* Hashing is slow, so a common value is sifted out, and listed once after the others. */
+    uint64_t common = 0;
+    const bool sifts = width >= 4 && (width == 4 ? find_common(&common, src, count, 4)
+                                                 : find_common(&common, src, count, 8));
+    size_t others = count;
+    if (sifts) {
+        others = kernels->steps->sift_elements(found->others, palette->indices, src, count, width,
+                                               common);
+        store_le(palette->indices + others * width, common, 8);
+        src = palette->indices;
+    }
+    palette->count = huff_distinct(found, palette->layout, src, others + sifts, most);
     if (palette->count == 0) {
         return false;
     }
     put_negatives_first(found->places, src, palette->count, palette->layout);
     FOR_ELEMENT_WIDTH(width, enter_values, palette, found, src);
+    if (sifts) {
+        const uint64_t number = load_le(found->numbers + 2 * others, 2);
+        const uint8_t *const rest =
+            memmove(found->numbers + 2 * (count - others), found->numbers, 2 * others);
+        kernels->steps->spread_elements(found->numbers, found->others, rest, count, 2, number);
+    }
     const size_t from = min_size(width, 2);
     look_up(kernels, palette->indices, width <= 2 ? src : found->numbers, count, found->work.spare,
             (size_t)1 << 8 * from, from, index_width(palette->count));

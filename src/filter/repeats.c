@@ -1,6 +1,6 @@
 #include "filter/repeats.h"
 
-#include "block/sample.h"
+#include "common/sample.h"
 
 enum {
     LONG_KEY = 12,

@@ -40,6 +40,8 @@ static chunk_planner *ready_planner(chunk_packer *packer, uint64_t offset)
     chunk_planner *const planner = &packer->work.planner;
     planner->writer.coder.kernels = packer->kernels;
     planner->writer.coder.table = packer->table;
+    planner->writer.coder.next_input = packer->next_input;
+    packer->next_input.size = 0;
     planner->turn = packer->turn;
     planner->offset = offset;
     return planner;
@@ -267,6 +269,7 @@ huff_status huff_pack(chunk_packer *packer, packed_chunks *result, uint8_t *dst,
 {
     result->count = 0;
     result->end = dst;
+    packer->next_input = (byte_span){request->src + request->size, request->following};
     /* Checksums go first: they are the quickest way to bring the bytes into the cache. */
     pack_state job = {
         packer,

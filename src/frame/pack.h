@@ -20,7 +20,8 @@ typedef struct chunk_packer {
     const block_code *table;
     const plan_settings *settings;
     const base_survey *survey;
-    relay_turn *turn; /* Of the content being packed. The caller sets it. */
+    relay_turn *turn;     /* Of the content being packed. The caller sets it. */
+    byte_span next_input; /* For its first plan to fetch. */
     content_view view;
     struct edit_space *editing; /* Made when first needed. */
     tile_scores scores;
@@ -47,6 +48,7 @@ typedef struct pack_request {
     uint64_t offset;
     const lead_list *leads; /* Empty without a base or long mode. */
     const content *own;     /* All the input, for leads that go back into it. */
+    size_t following;       /* Bytes after src that this thread will pack next, or 0. */
 } pack_request;
 
 /* The result is never longer than one stored chunk. The view has the fault behind any error. */

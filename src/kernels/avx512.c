@@ -3,6 +3,7 @@
 
 #define VECTOR_SIZE 64
 #define NARROWER(kernel) huff_avx2_##kernel
+#include "kernels/avx512_map.h"
 #include "kernels/vector_filter.h"
 #include "kernels/vector_predictor.h"
 #include "kernels/vector_sum.h"
@@ -11,12 +12,6 @@ static ALWAYS_INLINE vector vector_permute(vector table, vector indices)
 {
     const __mmask64 in_range = _mm512_cmpge_epi8_mask((__m512i)indices, _mm512_setzero_si512());
     return (vector)_mm512_maskz_permutexvar_epi8(in_range, (__m512i)indices, (__m512i)table);
-}
-
-/* Indices 64 to 127 pick from b. */
-static ALWAYS_INLINE vector permute_two(vector a, vector b, vector indices)
-{
-    return (vector)_mm512_permutex2var_epi8((__m512i)a, (__m512i)indices, (__m512i)b);
 }
 
 static ALWAYS_INLINE void vector_interleave(vector out[2], vector a, vector b)
@@ -32,23 +27,9 @@ static ALWAYS_INLINE void vector_deinterleave(vector *even, vector *odd, vector 
     *odd = permute_two(a, b, vector_lanes() * 2 + 1);
 }
 
-typedef struct byte_map {
-    vector quarter[4];
-} byte_map;
-
-/* Two look-ups in 128 entries, and the index's top bit picks between them. */
-static ALWAYS_INLINE vector map_bytes(const byte_map *map, vector indices)
-{
-    const vector low = permute_two(map->quarter[0], map->quarter[1], indices);
-    const vector high = permute_two(map->quarter[2], map->quarter[3], indices);
-    return (vector)_mm512_mask_blend_epi8(_mm512_movepi8_mask((__m512i)indices), (__m512i)low,
-                                          (__m512i)high);
-}
-
 static void translate(uint8_t *dst, const uint8_t *src, size_t size, const uint8_t map[256])
 {
-    byte_map table;
-    memcpy(&table, map, sizeof table);
+    const byte_map table = load_map(map);
     for (size_t i = 0; i < size; i += 64) {
         vector_store(dst + i, map_bytes(&table, vector_load(src + i)));
     }
@@ -56,11 +37,12 @@ static void translate(uint8_t *dst, const uint8_t *src, size_t size, const uint8
 
 static ALWAYS_INLINE void partition_sides(uint8_t *bits, uint8_t *left, uint8_t *right,
                                           const uint8_t *ranks, size_t size, uint8_t pivot,
-                                          bool has_left, bool has_right)
+                                          const uint8_t *wanted, bool has_left, bool has_right)
 {
     const __m512i pivots = (__m512i)vector_of(pivot);
     size_t ones = 0;
     for (size_t i = 0; i < size; i += 64, bits += 8) {
+        __builtin_prefetch(wanted + i, 0, 2);
         /* Compressing into a register, then storing, is far faster than compressing to memory. */
         const __m512i value = _mm512_loadu_si512(ranks + i);
         const __mmask64 mask = _mm512_cmpge_epu8_mask(value, pivots);
@@ -77,9 +59,9 @@ static ALWAYS_INLINE void partition_sides(uint8_t *bits, uint8_t *left, uint8_t 
 }
 
 static void partition(uint8_t *bits, uint8_t *left, uint8_t *right, const uint8_t *ranks,
-                      size_t size, uint8_t pivot)
+                      size_t size, uint8_t pivot, const uint8_t *wanted)
 {
-    FOR_SIDES(left, right, partition_sides, bits, left, right, ranks, size, pivot);
+    FOR_SIDES(left, right, partition_sides, bits, left, right, ranks, size, pivot, wanted);
 }
 
 static size_t sift(uint8_t *bits, uint8_t *rest, const uint8_t *src, size_t size, uint8_t common)

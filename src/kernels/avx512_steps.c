@@ -3,6 +3,8 @@
 
 #define WITHOUT_SHUFFLES
 #define VECTOR_SIZE 64
+#define PLACES_AT_ONCE 64
+#include "kernels/avx512_map.h"
 #include "kernels/field_moves.h"
 #include "kernels/vector_multiples.h"
 #include "kernels/vector_steps.h"
@@ -49,6 +51,32 @@ static ALWAYS_INLINE size_t spread_batches(uint8_t *dst, const uint8_t *bits, co
         used += size;
     }
     return used / width;
+}
+
+/* Each class's next places, counted upward, are spread over the lanes of its records. */
+static uint64_t find_places(uint16_t *found, const uint8_t *keys, size_t count,
+                            const uint8_t *class_shifts, uint64_t places)
+{
+    const __m512i upward = _mm512_cvtepu8_epi16(_mm512_castsi512_si256((__m512i)vector_lanes()));
+    const byte_map map = load_map(class_shifts);
+    for (size_t done = 0; done < count; done += VECTOR_SIZE) {
+        const __m512i shifts = (__m512i)map_bytes(&map, vector_load(keys + done));
+        __m512i halves[2] = {upward, upward};
+#pragma GCC unroll 4
+        for (uint32_t shift = 0; shift < 16 * MAX_CLASSES; shift += 16) {
+            const uint64_t members = _mm512_cmpeq_epi8_mask(shifts, _mm512_set1_epi8((char)shift));
+#pragma GCC unroll 2
+            for (size_t half = 0; half < 2; half++) {
+                const uint32_t lanes = (uint32_t)(members >> 32 * half);
+                const __m512i next = _mm512_set1_epi16((int16_t)(places >> shift));
+                halves[half] =
+                    _mm512_mask_expand_epi16(halves[half], lanes, _mm512_add_epi16(upward, next));
+                places += (uint64_t)_mm_popcnt_u32(lanes) << shift;
+            }
+        }
+        memcpy(found + done, halves, sizeof halves);
+    }
+    return places;
 }
 
 /* The lanes whose keys belong to a class above this one. */

@@ -17,6 +17,20 @@ static ALWAYS_INLINE void move_field(uint8_t *dst, const uint8_t *src, size_t wi
     memcpy(dst + width - move, src + width - move, move);
 }
 
+static ALWAYS_INLINE void move_placed(uint8_t *dst, const uint8_t *src, size_t in_plane,
+                                      size_t in_records, bool gathers, size_t width, size_t move)
+{
+    fetch_ahead(dst + in_records, gathers || move < 16 ? 0 : 1);
+    move_field(dst + (gathers ? in_plane : in_records), src + (gathers ? in_records : in_plane),
+               width, move);
+}
+
+#if defined(PLACES_AT_ONCE)
+/* A level may find the places of that many records at once. Returns `places`, moved on. */
+static uint64_t find_places(uint16_t *found, const uint8_t *keys, size_t count,
+                            const uint8_t *class_shifts, uint64_t places);
+#endif
+
 /* The places of all classes stay in one register, so that no record waits on memory for its own. */
 static ALWAYS_INLINE void move_fields(uint8_t *dst, const uint8_t *src, size_t rows,
                                       field_route *route, bool gathers, size_t width, size_t move)
@@ -36,15 +50,24 @@ static ALWAYS_INLINE void move_fields(uint8_t *dst, const uint8_t *src, size_t r
         route->places += rows;
         return;
     }
+    size_t row = 0;
+#if defined(PLACES_AT_ONCE)
+    while (row + PLACES_AT_ONCE <= rows) {
+        uint16_t found[8 * PLACES_AT_ONCE];
+        const size_t count = min_size((rows - row) / PLACES_AT_ONCE, 8) * PLACES_AT_ONCE;
+        places = find_places(found, way.keys + row, count, way.class_shifts, places);
 #pragma GCC unroll 4
-    for (size_t row = 0; row < rows; row++) {
+        for (size_t i = 0; i < count; i++, row++) {
+            move_placed(dst, src, found[i] * width, row * way.record, gathers, width, move);
+        }
+    }
+#endif
+#pragma GCC unroll 4
+    for (; row < rows; row++) {
         const uint32_t shift = way.class_shifts[way.keys[row]];
         const size_t in_plane = (uint16_t)(places >> shift) * width;
-        const size_t in_records = row * way.record;
         places += (uint64_t)1 << shift;
-        fetch_ahead(dst + in_records, gathers || move < 16 ? 0 : 1);
-        move_field(dst + (gathers ? in_plane : in_records), src + (gathers ? in_records : in_plane),
-                   width, move);
+        move_placed(dst, src, in_plane, row * way.record, gathers, width, move);
     }
     route->places = places;
 }
@@ -55,6 +78,8 @@ static ALWAYS_INLINE void move_any_fields(uint8_t *dst, const uint8_t *src, size
     const size_t width = route->width;
     if (width == 1) {
         move_fields(dst, src, rows, route, gathers, 1, 1);
+    } else if (width == 2) {
+        move_fields(dst, src, rows, route, gathers, 2, 2);
     } else if (width < 4) {
         move_fields(dst, src, rows, route, gathers, width, 2);
     } else if (width < 16) {

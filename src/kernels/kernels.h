@@ -125,10 +125,11 @@ typedef struct kernel_table {
     void (*translate)(uint8_t *dst, const uint8_t *src, size_t size, const uint8_t map[256]);
     /*
      * Sets bit i if ranks[i] >= pivot, and appends ranks[i] to `right` if so, or else to `left`.
-     * A side that is NULL is dropped; they are not both NULL. `left` may be `ranks`.
+     * A side that is NULL is dropped; they are not both NULL. `left` may be `ranks`. Meanwhile it
+     * may draw `size` bytes at `wanted` into the cache; it does not read them.
      */
     void (*partition)(uint8_t *bits, uint8_t *left, uint8_t *right, const uint8_t *ranks,
-                      size_t size, uint8_t pivot);
+                      size_t size, uint8_t pivot, const uint8_t *wanted);
     /*
      * Writes each ranks[i] - first as a field of `width` bits, 1 to 8, or a full field if it is too
      * big. No rank is below `first`, and first + 2^width is at most 256.

@@ -112,10 +112,11 @@ static ALWAYS_INLINE uint64_t unsort_bytes(uint64_t word, size_t bits)
 
 static ALWAYS_INLINE void partition_sides(uint8_t *bits, uint8_t *left, uint8_t *right,
                                           const uint8_t *ranks, size_t size, uint8_t pivot,
-                                          bool has_left, bool has_right)
+                                          const uint8_t *wanted, bool has_left, bool has_right)
 {
     size_t ones = 0;
     for (size_t done = 0; done < size; done += 8) {
+        __builtin_prefetch(wanted + done, 0, 2);
         const uint64_t word = load_le(ranks + done, 8);
         const size_t byte = bytes_at_least(word, pivot);
         const uint64_t sorted = sort_bytes(word, byte);
@@ -131,9 +132,9 @@ static ALWAYS_INLINE void partition_sides(uint8_t *bits, uint8_t *left, uint8_t 
 }
 
 static void partition(uint8_t *bits, uint8_t *left, uint8_t *right, const uint8_t *ranks,
-                      size_t size, uint8_t pivot)
+                      size_t size, uint8_t pivot, const uint8_t *wanted)
 {
-    FOR_SIDES(left, right, partition_sides, bits, left, right, ranks, size, pivot);
+    FOR_SIDES(left, right, partition_sides, bits, left, right, ranks, size, pivot, wanted);
 }
 
 static size_t sift(uint8_t *bits, uint8_t *rest, const uint8_t *src, size_t size, uint8_t common)

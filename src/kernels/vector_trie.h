@@ -63,7 +63,7 @@ static ALWAYS_INLINE void fork_batch(uint8_t **left, uint8_t **right, const uint
 
 static ALWAYS_INLINE void partition_sides(uint8_t *bits, uint8_t *left, uint8_t *right,
                                           const uint8_t *ranks, size_t size, uint8_t pivot,
-                                          bool has_left, bool has_right)
+                                          const uint8_t *wanted, bool has_left, bool has_right)
 {
     /* A tile's bits are found first, so that the shuffles need not wait for them. */
     enum { TILE_SIZE = 2048 };
@@ -72,15 +72,17 @@ static ALWAYS_INLINE void partition_sides(uint8_t *bits, uint8_t *left, uint8_t 
         mark_at_least(bits, ranks, round_up(tile, KERNEL_BATCH), pivot);
         for (const uint8_t *const end = ranks + tile; ranks < end;
              ranks += KERNEL_BATCH, bits += KERNEL_BATCH / 8) {
+            __builtin_prefetch(wanted, 0, 2);
+            wanted += KERNEL_BATCH;
             fork_batch(&left, &right, ranks, bits, has_left, has_right);
         }
     }
 }
 
 static void partition(uint8_t *bits, uint8_t *left, uint8_t *right, const uint8_t *ranks,
-                      size_t size, uint8_t pivot)
+                      size_t size, uint8_t pivot, const uint8_t *wanted)
 {
-    FOR_SIDES(left, right, partition_sides, bits, left, right, ranks, size, pivot);
+    FOR_SIDES(left, right, partition_sides, bits, left, right, ranks, size, pivot, wanted);
 }
 
 static size_t sift(uint8_t *bits, uint8_t *rest, const uint8_t *src, size_t size, uint8_t common)

@@ -214,7 +214,7 @@ static void partitions(void **state)
             const bool is_in_place = sides[0] != NULL && size % 2 == 0;
             kernels->partition(bits, sides[0], sides[1],
                                is_in_place ? memcpy(sides[0], ranks, with_margin(size)) : ranks,
-                               size, pivot);
+                               size, pivot, ranks);
             size_t used[2] = {0, 0};
             for (size_t i = 0; i < size; i++) {
                 const size_t bit = ranks[i] >= pivot;

@@ -1,6 +1,6 @@
 /* Where to look in order to judge a run of bytes without reading all of it. */
-#ifndef HUFF_BLOCK_SAMPLE_H
-#define HUFF_BLOCK_SAMPLE_H
+#ifndef HUFF_COMMON_SAMPLE_H
+#define HUFF_COMMON_SAMPLE_H
 
 #include <stddef.h>
 

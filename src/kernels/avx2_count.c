@@ -13,7 +13,8 @@ enum {
     MAX_GROUPS = 6,
     /* Roughly, in instructions for 32 bytes. */
     GROUP_PRICE = 15,
-    RARE_PRICE = 32 * 20, /* If they were all rare. */
+    RARE_PRICE = 32 * 20,  /* If they were all rare. */
+    STRAY_PRICE = 32 * 80, /* The same, where they are so few that each misleads a branch. */
     TABLE_PRICE = 128
 };
 
@@ -72,10 +73,10 @@ static bool find_common(common_values *common, const uint32_t counts[256], size_
     }
     size_t rare = size;
     for (common->count = 0;
-         common->count < MAX_GROUPS && seen < 96 && rare * RARE_PRICE > size * GROUP_PRICE;
+         common->count < MAX_GROUPS && seen < 96 && rare * STRAY_PRICE > size * GROUP_PRICE;
          common->count++) {
         const size_t covered = take_group(&common->groups[common->count], keys);
-        if (covered * RARE_PRICE <= size * GROUP_PRICE) {
+        if (covered * STRAY_PRICE <= size * GROUP_PRICE) {
             break;
         }
         rare -= covered;

@@ -1,6 +1,7 @@
 /* Classes by the exponents of the base's floats: a small weight moves by more units in the last
  * place. */
 #include "choose/auction.h"
+#include "choose/carry.h"
 #include "common/sample.h"
 
 enum {
@@ -178,10 +179,12 @@ void huff_bid_classes(auction *sale)
     }
     const classes_choice *const last = &sale->request->last->classes;
     classes_choice *const choice = &sale->request->next->classes;
-    /* The estimates of sparse changes are too noisy to tell when those have moved. */
-    *choice = (sale->is_settled || (is_sparse(sale) && last->is_sparse)) && last->width == how.width
-                  ? *last
-                  : choose_classes(sale, &offer.filter);
+    /* Cuts follow the base's exponents, which move far less than the estimate does. So only a chunk
+     * that passes its plan on chooses them again, and not if the changes are too few to tell. */
+    const bool leads = is_leader(sale->request->next->offset / CHUNK_MAX_SIZE);
+    const bool stands =
+        sale->is_settled || (is_sparse(sale) == last->is_sparse && (last->is_sparse || !leads));
+    *choice = stands && last->width == how.width ? *last : choose_classes(sale, &offer.filter);
     if (choice->saving > 0) {
         offer.steps = STEP_CLASSES;
         offer.bits -= 1 + (uint32_t)((uint64_t)offer.bits * choice->saving >> 16);

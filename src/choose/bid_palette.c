@@ -92,7 +92,10 @@ static bool has_gaps(value_tally *tally, size_t repeated, bool is_predicted)
 typedef struct promise {
     size_t most;    /* How many entries a palette may have, or 0 if none is worth making. */
     uint32_t price; /* Grows with the bits that an index takes for each byte of an element. */
+    size_t met;     /* The values in the sample. */
 } promise;
+
+static const promise NO_PROMISE = {0, UINT32_MAX, 0};
 
 /*
  * `best` is the choice without a palette. With `trusts_gaps`, values that lie apart are promise
@@ -103,7 +106,6 @@ static promise promise_of(const auction *sale, element_layout layout, bool trust
     const array_sample *const sample = &sale->sample;
     const bid *const best = &sale->best;
     const size_t patience = sale->request->level->patience;
-    const promise none = {0, UINT32_MAX};
     const uint8_t *const src = sample->src + layout.offset;
     const size_t count = (sample->size - layout.offset) / layout.width;
     const size_t looks = min_size(count * patience / 16, MOST_LOOKS);
@@ -111,7 +113,7 @@ static promise promise_of(const auction *sale, element_layout layout, bool trust
     if (looks < 32 ||
         (layout.width > 2 && FOR_ELEMENT_WIDTH(layout.width, count_returns, src, count, looks) <
                                  min_size(looks * looks / most, looks / 16) / patience)) {
-        return none;
+        return NO_PROMISE;
     }
     value_tally tally;
     const int32_t gains =
@@ -125,7 +127,7 @@ static promise promise_of(const auction *sale, element_layout layout, bool trust
     /* Chao's estimate of how many values there are in all. */
     const size_t values = tally.distinct + once * once / (2 * twice + 1);
     if (values > most * patience / 4 && once > looks / 4 * 3) {
-        return none;
+        return NO_PROMISE;
     }
     /* Where the sample has met most values, it tells what they cost as wholes. */
     const int64_t whole = (int64_t)huff_logs.n_log_n[looks] - gains;
@@ -134,8 +136,8 @@ static promise promise_of(const auction *sale, element_layout layout, bool trust
     const bool is_worth = (once <= looks / 8 && whole_bits < best->bits - best->bits / 16) ||
                           (trusts_gaps && tally.distinct > 2 &&
                            has_gaps(&tally, tally.distinct - once, predicts(&sale->plain.filter)));
-    return is_worth ? (promise){most, 24 * floor_log2((uint64_t)values * values) / layout.width}
-                    : none;
+    const uint32_t price = 24 * floor_log2((uint64_t)values * values) / layout.width;
+    return is_worth ? (promise){most, price, tally.distinct} : NO_PROMISE;
 }
 
 bool huff_take_palette(const plan_request *request, bid step, const uint8_t *src, size_t size)
@@ -205,7 +207,7 @@ static element_layout likeliest_layout(auction *sale)
     element_layout layouts[MAX_LAYOUTS];
     const size_t count = guess_layouts(layouts, sale);
     element_layout layout = {0};
-    uint32_t price = UINT32_MAX;
+    promise lead = NO_PROMISE;
     const chunk_filter *const best = &sale->plain.filter;
     const bool is_record = best->planes > MAX_PLANES || best->has_differenced;
     for (size_t i = 0; i < count; i++) {
@@ -214,10 +216,12 @@ static element_layout likeliest_layout(auction *sale)
             layouts[i].width != 3 && layouts[i].width <= sale->numbers.filter.how.width;
         const promise next =
             promise_of(sale, layouts[i], !is_record && (is_one_number || !predicts(best)));
-        /* The likelier guesses come first, so a later one must be clearly better, or aligned. */
-        const bool aligns = layouts[i].width == layout.width && layouts[i].offset == 0;
-        if (next.most > 0 && next.price + (aligns && layout.offset > 0 ? 0 : 8) < price) {
-            price = next.price;
+        /* The likelier guesses come first, so a later one must be clearly better. An aligned
+         * one need only have met fewer values. */
+        const bool aligns =
+            layouts[i].width == layout.width && layouts[i].offset == 0 && layout.offset > 0;
+        if (next.most > 0 && (aligns ? next.met < lead.met : next.price + 8 < lead.price)) {
+            lead = next;
             layout = layouts[i];
         }
     }

@@ -23,7 +23,7 @@ void huff_relay_destroy(plan_relay *relay)
 
 relay_turn huff_turn_begin(plan_relay *relay, uint64_t number)
 {
-    const bool leads = number < CHUNKS_A_LEADER || number % CHUNKS_A_LEADER == 0;
+    const bool leads = is_leader(number);
     if (leads) {
         pthread_mutex_lock(&relay->lock);
         relay->places[place_of(number)].is_ready = false;

@@ -19,6 +19,11 @@ enum {
     RELAY_PLACES = 2 * HUFF_MAX_THREADS / CHUNKS_A_LEADER + CHUNKS_A_LEADER + 1
 };
 
+static inline bool is_leader(uint64_t number)
+{
+    return number < CHUNKS_A_LEADER || number % CHUNKS_A_LEADER == 0;
+}
+
 /* One encoder's. The lock guards the rest. */
 typedef struct plan_relay {
     pthread_mutex_t lock;

@@ -86,17 +86,21 @@ uint64_t huff_split(block_list *list, const split_rules *rules, const kernel_tab
     return cost;
 }
 
-uint64_t huff_plane_split(plane_split *split, const kernel_table *kernels, const uint8_t *src,
-                          size_t size)
+void huff_plane_split(plane_split *split, const kernel_table *kernels, const uint8_t *src,
+                      size_t size)
 {
     /* A leaf takes ten bits of trie, and a share of the padding. A header may be a map's three. */
     split_rules rules = {
         SPLIT_UNIT, {.header = 20 * COST_PER_BYTE, .leaf = 11 * COST_PER_BIT, .has_repeat = true}};
-    while (rules.unit > BY_NODE_MIN_SIZE && size <= rules.unit / 2 * SPLIT_MAX_UNITS) {
+    block_list list = {0, split->size, split->counts};
+    huff_split(&list, &rules, kernels, src, size);
+    /* Smaller units take longer, so they are only for a plane that is known to change. */
+    while (list.blocks > 1 && rules.unit > BY_NODE_MIN_SIZE &&
+           size <= rules.unit / 2 * SPLIT_MAX_UNITS) {
         rules.unit /= 2;
     }
-    block_list list = {0, split->size, split->counts};
-    const uint64_t cost = huff_split(&list, &rules, kernels, src, size);
+    if (rules.unit < SPLIT_UNIT) {
+        huff_split(&list, &rules, kernels, src, size);
+    }
     split->blocks = list.blocks;
-    return cost;
 }

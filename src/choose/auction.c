@@ -28,6 +28,7 @@ enum {
     BIDDER_COUNT = sizeof BIDDERS / sizeof *BIDDERS,
     KIB = 1024,
     FAINT_PERIOD = 4 * CHUNKS_A_LEADER, /* In chunks. */
+    CLOSE_CALL = 400, /* A bid is a finalist if it is within one part in this many of the best. */
     /* In bits for each KiB: */
     NEXT_TO_NOTHING = 8, /* Below this, no search could repay its time. */
     SAMPLE_NOISE = 224,  /* How far estimates differ between chunks of the same kind. */
@@ -272,7 +273,9 @@ size_t huff_choose(bid *finalists, const plan_request *request)
     sale.request = request;
     sale.subject = OF_CHUNK;
     sale.before = request->space->listed = (bid){0};
-    request->space->cut = (repeat_rules){0};
+    if (request->level->first == NULL) {
+        request->space->cut = (repeat_rules){0}; /* A second row may use the first one's cut. */
+    }
     request->space->multiplied = 0;
     sale.layout = settings->layout.width > 0 ? settings->layout : settings->named.layout;
     sale.bidders = settings->is_forced ? BID_NAMED | BID_BASE : request->level->bidders;
@@ -284,7 +287,7 @@ size_t huff_choose(bid *finalists, const plan_request *request)
         for (bid *other = sale.bids; other < sale.bids + sale.count; other++) {
             lowest = other->bits < lowest->bits ? other : lowest;
         }
-        if (!is_in_reach(&sale, *lowest)) {
+        if (lowest->bits > sale.best.bits + sale.best.bits / CLOSE_CALL) {
             break;
         }
         finalists[count] = *lowest;

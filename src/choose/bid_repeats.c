@@ -120,7 +120,7 @@ void huff_bid_repeats(auction *sale)
     }
 }
 
-/* Whether cutting these repeats from one stretch saves a 512th of it. */
+/* Whether cutting these repeats from one stretch saves a share of it. */
 static bool pays_in_a_stretch(const auction *sale, repeat_rules rules)
 {
     plan_space *const space = sale->request->space;
@@ -130,8 +130,10 @@ static bool pays_in_a_stretch(const auction *sale, repeat_rules rules)
                      sale->sample.src + (size - stretch) / 2, stretch);
     space->cut = (repeat_rules){0};
     const size_t cut = stretch - space->repeats.literal_size - space->repeats.run_size;
-    return (uint64_t)sale->plain.bits * cut / size >
-           space->repeats.count * REPEAT_BITS + (uint64_t)sale->best.bits * stretch / size / 512;
+    /* What is left of a picture has lost its rows. */
+    const size_t share = sale->plain.filter.predictor == PREDICTOR_NONE ? 256 : 16;
+    return (uint64_t)sale->best.bits * cut / size >
+           space->repeats.count * REPEAT_BITS + (uint64_t)sale->best.bits * stretch / size / share;
 }
 
 /* Finding these takes much longer. The shortest is as long as it must be to repay its numbers. */

@@ -23,17 +23,16 @@ static uint64_t code_bits(const uint64_t weights[BYTE_VALUES], uint64_t scale)
     return bits / scale + LEAF_BITS * (uint64_t)trie.leaves;
 }
 
-/* The top plane and the lowest, whose other bits are taken to be noise. */
+/* The top plane and the lowest, whose other bits are taken to be noise. The counts are of the top
+ * 8 + rotation bits. */
 static uint64_t bits_when_rotated(const uint32_t *counts, size_t rotation, uint64_t count)
 {
     uint64_t top[BYTE_VALUES] = {0};
     uint64_t lowest[BYTE_VALUES] = {0};
     const size_t wrapped = (size_t)1 << rotation;
-    for (size_t bits = 0; bits < 1 << TOP_BITS; bits++) {
-        if (counts[bits] > 0) {
-            top[bits >> (MAX_ROTATION - rotation) & 0xFF] += counts[bits];
-            lowest[bits >> (TOP_BITS - rotation)] += counts[bits];
-        }
+    for (size_t run = 0; run < (size_t)BYTE_VALUES << rotation; run++) {
+        top[run % BYTE_VALUES] += counts[run];
+        lowest[run / BYTE_VALUES] += counts[run];
     }
     for (size_t byte = wrapped; byte < BYTE_VALUES; byte++) {
         lowest[byte] = lowest[byte - wrapped];
@@ -57,12 +56,15 @@ void huff_bid_rotation(auction *sale)
     for (size_t at = 0; at < count * layout.width; at += layout.width) {
         counts[(high[at] << 8 | next[at]) >> (16 - TOP_BITS)]++;
     }
-    const uint64_t usual = bits_when_rotated(counts, 1, count);
-    uint64_t lowest = usual;
-    for (size_t rotation = 2; rotation <= MAX_ROTATION; rotation++) {
-        const uint64_t bits = bits_when_rotated(counts, rotation, count);
-        offer.filter.how.rotate = bits < lowest ? (uint8_t)rotation : offer.filter.how.rotate;
-        lowest = min_u64(bits, lowest);
+    uint64_t usual = 0;
+    uint64_t lowest = UINT64_MAX;
+    for (size_t rotation = MAX_ROTATION; rotation > 0; rotation--) {
+        usual = bits_when_rotated(counts, rotation, count);
+        offer.filter.how.rotate = usual <= lowest ? (uint8_t)rotation : offer.filter.how.rotate;
+        lowest = min_u64(usual, lowest);
+        for (size_t run = 0; run < (size_t)BYTE_VALUES << (rotation - 1); run++) {
+            counts[run] = counts[2 * run] + counts[2 * run + 1];
+        }
     }
     if (lowest < usual) {
         offer.bits -= (uint32_t)min_u64(usual - lowest, offer.bits / 2);

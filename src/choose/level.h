@@ -17,7 +17,7 @@ typedef struct level_rules {
     uint32_t longest_row;    /* In elements. */
     uint32_t stage_price;    /* In bits for each KiB: what a pass over the array must save. */
     uint32_t reach;          /* How far behind the best, in 256ths, a bid is still followed up. */
-    uint32_t finalists;      /* How many of the bids within that reach are coded. */
+    uint32_t finalists;      /* How many of the best bids are coded, if they are close. */
     uint32_t patience;       /* Divides the evidence that is asked for before a slow step. */
     uint32_t least_saving;   /* In 256ths. A block that coding shrinks by less is stored. */
     bool carries;

@@ -50,6 +50,7 @@ typedef struct block_coder {
     const uint8_t *output_end; /* To write: no block may end after this. */
     bool writes_maps;
     uint32_t least_saving; /* In 256ths: what coding a block of all values must save. */
+    size_t trie_toll;      /* That share is taken of this many bytes more, for making the trie. */
     size_t least_by_node;
     byte_span output;     /* To read: see huff_by_node_read. Each payload sets it. */
     byte_span next_input; /* To write: see huff_by_node_write. */

@@ -37,9 +37,8 @@ static bool could_be_noise(const uint32_t counts[BYTE_VALUES], size_t size)
 bool huff_block_is_noise(const block_coder *coder, const uint32_t counts[BYTE_VALUES], size_t size)
 {
     static const block_prices PRICES = {.leaf = 9 * COST_PER_BIT, .has_repeat = true};
-    enum { TRIE_WORK = 8192 }; /* A full trie takes as long to build as this many bytes to code. */
     const uint64_t toll =
-        size < BY_NODE_MIN_SIZE ? 0 : (size + TRIE_WORK) * coder->least_saving / 256;
+        size < BY_NODE_MIN_SIZE ? 0 : (size + coder->trie_toll) * coder->least_saving / 256;
     return coder->table == NULL && could_be_noise(counts, size) &&
            huff_estimate_block(&PRICES, counts, (uint32_t)size) >= (size - toll) * COST_PER_BYTE;
 }

@@ -77,8 +77,7 @@ typedef struct multiples_choice {
 } multiples_choice;
 
 typedef struct classes_choice {
-    uint8_t width; /* Of the elements that were looked at, or 0. */
-    bool is_sparse;
+    uint8_t width;   /* Of the elements that were looked at, or 0. */
     uint16_t saving; /* In 65,536ths. */
     base_classes classes;
 } classes_choice;

@@ -148,11 +148,11 @@ static classes_choice choose_classes(const auction *sale, const chunk_filter *fi
     const size_t width = filter->how.width;
     classes_choice choice = {.width = filter->how.width,
                              .classes.shift = (uint8_t)(width == 8 ? 52 : 8 * width - 9)};
-    choice.is_sparse = is_sparse(sale);
-    binned_sample binned = {.is_sparse = choice.is_sparse};
+    choice.classes.is_sparse = is_sparse(sale);
+    binned_sample binned = {.is_sparse = choice.classes.is_sparse};
     take_looks(&binned, &sale->sample, filter, choice.classes.shift);
     const uint32_t price =
-        choice.is_sparse
+        choice.classes.is_sparse
             ? 0
             : huff_price_of_passes(sale, CLASS_PASSES, sale->best.bits) / (uint32_t)width;
     uint64_t saved = 0;
@@ -182,8 +182,8 @@ void huff_bid_classes(auction *sale)
     /* Cuts follow the base's exponents, which move far less than the estimate does. So only a chunk
      * that passes its plan on chooses them again, and not if the changes are too few to tell. */
     const bool leads = is_leader(sale->request->next->offset / CHUNK_MAX_SIZE);
-    const bool stands =
-        sale->is_settled || (is_sparse(sale) == last->is_sparse && (last->is_sparse || !leads));
+    const bool stands = sale->is_settled || (is_sparse(sale) == last->classes.is_sparse &&
+                                             (last->classes.is_sparse || !leads));
     *choice = stands && last->width == how.width ? *last : choose_classes(sale, &offer.filter);
     if (choice->saving > 0) {
         offer.steps = STEP_CLASSES;

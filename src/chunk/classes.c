@@ -50,7 +50,7 @@ uint8_t *huff_put_classes(payload_writer *writer, const chunk_plan *plan, uint8_
     /* Sparse changes come to a few short blocks, on which the by-node order's padding would show.
      */
     const size_t least_by_node = writer->coder.least_by_node;
-    writer->coder.least_by_node = BY_NODE_MIN_SIZE / 4;
+    writer->coder.least_by_node = plan->classes->is_sparse ? BY_NODE_MIN_SIZE / 4 : least_by_node;
     for (size_t plane = 0; plane < width; plane++) {
         dst = put_dealt(writer, plan->splits_blocks, dst, plan->classes->planes[plane],
                         planes[plane], shape.rows);

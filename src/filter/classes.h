@@ -21,7 +21,8 @@ static inline size_t class_of(class_cuts cuts, uint8_t key)
  * since training moves a small weight by more units in the last place.
  */
 typedef struct base_classes {
-    uint8_t shift; /* Of the key's lowest bit. */
+    uint8_t shift;  /* Of the key's lowest bit. */
+    bool is_sparse; /* Few elements have changed. Only the encoder knows this. */
     class_cuts planes[MAX_PLANES];
 } base_classes;
 

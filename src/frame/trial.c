@@ -138,6 +138,9 @@ plan_result huff_plan_and_write(chunk_planner *planner, const plan_settings *set
     planner->space.estimates.kernels = planner->writer.coder.kernels;
     planner->writer.coder.least_by_node =
         size >= LEAST_SEARCHED ? BY_NODE_QUICKER_SIZE : BY_NODE_MIN_SIZE;
+    /* A full trie takes as long to make as 24 KiB to code, but a short chunk cannot spare as much.
+     */
+    planner->writer.coder.trie_toll = size >= CHUNK_MAX_SIZE / 2 ? 24 * 1024 : 8 * 1024;
     try_level(&chunk, settings->level);
     return chunk.best;
 }

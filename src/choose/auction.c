@@ -31,6 +31,7 @@ enum {
     CLOSE_CALL = 400, /* A bid is a finalist if it is within one part in this many of the best. */
     /* In bits for each KiB: */
     NEXT_TO_NOTHING = 8, /* Below this, no search could repay its time. */
+    FEW_CHANGES = 128,   /* Below this, a sample meets too few changes to a base to be steady. */
     SAMPLE_NOISE = 224,  /* How far estimates differ between chunks of the same kind. */
     /* In passes, each of which must save the level's stage price: */
     SHAPE_PASSES = 2,  /* A predictor, or anything else that the first release's kernels lack. */
@@ -108,6 +109,9 @@ static bool has_moved(const auction *sale, bid carried, uint32_t times)
 {
     const uint32_t last = memory_of(sale)->rate;
     const uint32_t rate = rate_of(sale, carried);
+    if (carried.filter.predictor == PREDICTOR_BASE && last <= FEW_CHANGES && rate <= FEW_CHANGES) {
+        return false;
+    }
     const uint32_t noise = times * (uint32_t)min_size(SAMPLE_NOISE, last / 5);
     return carried.bits == NO_BID || rate > last + noise || rate + noise < last;
 }

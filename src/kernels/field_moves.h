@@ -20,7 +20,6 @@ static ALWAYS_INLINE void move_field(uint8_t *dst, const uint8_t *src, size_t wi
 static ALWAYS_INLINE void move_placed(uint8_t *dst, const uint8_t *src, size_t in_plane,
                                       size_t in_records, bool gathers, size_t width, size_t move)
 {
-    fetch_ahead(dst + in_records, gathers || move < 16 ? 0 : 1);
     move_field(dst + (gathers ? in_plane : in_records), src + (gathers ? in_records : in_plane),
                width, move);
 }
@@ -44,7 +43,6 @@ static ALWAYS_INLINE void move_fields(uint8_t *dst, const uint8_t *src, size_t r
         src += gathers ? 0 : (uint16_t)places * width;
 #pragma GCC unroll 4
         for (size_t row = 0; row < rows; row++, dst += dst_stride, src += src_stride) {
-            fetch_ahead(dst, gathers || move < 16 ? 0 : 1);
             move_field(dst, src, width, move);
         }
         route->places += rows;

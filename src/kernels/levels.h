@@ -7,9 +7,10 @@
 
 /*
  * A loop that is the first to touch a caller's memory asks for it this far ahead, as the hardware
- * stops at each page. That is over a tile, so the lines also come in during a tile's other passes.
+ * stops at each page. That is at least a tile, so the lines also come in during a tile's other
+ * passes.
  */
-enum { FETCH_AHEAD = 8192 };
+enum { FETCH_AHEAD = 6144 };
 
 static ALWAYS_INLINE void fetch_ahead(const uint8_t *bytes, size_t size)
 {

@@ -290,6 +290,10 @@ static ALWAYS_INLINE void join_from(uint8_t *dst, const uint8_t *const *planes, 
         vector rows[4][MAX_PLANES];
         size_t round = 0;
         for (size_t i = 0; i < count; i++) {
+            /* Low planes are often stored, and then lie in the input. */
+            if (change != AS_IT_IS && i + 1 < count) {
+                __builtin_prefetch(src[i] + done + FETCH_AHEAD / count);
+            }
             rows[0][i] = vector_load(src[i] + done);
         }
 #pragma GCC unroll 3

@@ -27,6 +27,10 @@ size_t huff_by_symbol_read(const huff_trie *trie, bit_reader *reader, uint8_t *d
     const size_t end = reader->size * 8;
     const size_t root = trie->root;
     const size_t leaves = trie->leaves;
+    if (root < leaves) {
+        memset(dst, (uint8_t)trie->nodes[root].symbol, size); /* Its codeword has no bits. */
+        return size;
+    }
     size_t done = 0;
     size_t used = reader->position;
     /* Where a codeword ends is hard to predict, so every node is taken for a leaf at first. */

@@ -18,7 +18,8 @@ void huff_by_symbol_write(const byte_codebook *codebook, bit_writer *writer, con
 
 /*
  * Walks the trie, one bit a step, for up to `size` symbols, and returns how many it found. If the
- * bits run out, the reader is left at the start of the unfinished codeword.
+ * bits run out, the reader is left at the start of the unfinished codeword, whose place in
+ * dst may have been overwritten.
  */
 size_t huff_by_symbol_read(const huff_trie *trie, bit_reader *reader, uint8_t *dst, size_t size);
 

@@ -30,8 +30,13 @@ static bool might_be_noise(const uint8_t *src, size_t size)
     return repeats <= MOST_REPEATS;
 }
 
-static uint32_t chi_squared(const uint8_t *src, size_t size, size_t pieces)
+static bool is_noise(const block_coder *coder, const uint8_t *src, size_t size)
 {
+    const size_t pieces = min_size(size / (SAMPLE_SHARE * PIECE_SIZE), MOST_PIECES);
+    if (pieces < 4 || (coder->table != NULL && size < SPLIT_UNIT * 2) ||
+        !might_be_noise(src, size)) {
+        return false;
+    }
     /* Each byte adds the number of earlier ones that are equal to it. */
     uint16_t counts[BYTE_VALUES] = {0};
     uint32_t pairs = 0;
@@ -44,21 +49,7 @@ static uint32_t chi_squared(const uint8_t *src, size_t size, size_t pieces)
         }
     }
     const uint32_t taken = (uint32_t)pieces * PIECE_SIZE;
-    return (uint32_t)((2 * (uint64_t)pairs + taken) * BYTE_VALUES / taken) - taken;
-}
-
-static bool is_noise(const block_coder *coder, const uint8_t *src, size_t size)
-{
-    const size_t pieces = min_size(size / (SAMPLE_SHARE * PIECE_SIZE), MOST_PIECES);
-    return pieces >= 4 && (coder->table == NULL || size >= SPLIT_UNIT * 2) &&
-           might_be_noise(src, size) && chi_squared(src, size, pieces) < NOISE_CHI_SQUARED;
-}
-
-bool huff_plane_is_all_noise(const uint8_t *src, size_t size)
-{
-    enum { PIECES = 4 * MOST_PIECES, BY_CHANCE = 255 + 3 * 23 };
-    return size >= 4 * PIECES * PIECE_SIZE && might_be_noise(src, size) &&
-           chi_squared(src, size, PIECES) < BY_CHANCE;
+    return (2 * pairs + taken) * BYTE_VALUES / taken - taken < NOISE_CHI_SQUARED;
 }
 
 /*

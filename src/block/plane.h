@@ -23,9 +23,6 @@ typedef struct plane_split {
 void huff_plane_split(plane_split *split, const kernel_table *kernels, const uint8_t *src,
                       size_t size);
 
-/* Whether a large sample shows that no cut would find a block worth coding. */
-bool huff_plane_is_all_noise(const uint8_t *src, size_t size);
-
 /* Whether a sample shows that no fixed block of the plane is worth counting. */
 bool huff_plane_is_noise(const block_coder *coder, const uint8_t *src, size_t size);
 

@@ -173,11 +173,6 @@ void huff_bid_rows(auction *sale)
     if (along.how.order == 0 || pixel > NEAR_STRIDE || sale->best.filter.planes > NEAR_STRIDE) {
         return;
     }
-    /* Nor is there a picture in bytes that are no more like their neighbours than any others. */
-    if (pixel == 1 && sale->along.bits > huff_offer(sale, planes_filter(1)).bits &&
-        sale->request->level->patience == 1) {
-        return;
-    }
     const size_t unit = along.how.width == 1 && pixel <= 4 ? pixel : along.how.width;
     const row_lengths rows = huff_find_rows(&sale->sample, unit, telling_phase(sale, along),
                                             sale->request->level->longest_row);

@@ -4,7 +4,6 @@
 uint8_t *huff_put_plane(payload_writer *writer, bool splits_blocks, uint8_t *dst,
                         const uint8_t *plane, size_t size)
 {
-    splits_blocks = splits_blocks && !huff_plane_is_all_noise(plane, size);
     if (splits_blocks && dst != NULL) {
         huff_plane_split(&writer->split, writer->coder.kernels, plane, size);
     }

@@ -16,10 +16,10 @@ bool huff_classes_undo(const kernel_table *kernels, const base_classes *classes,
                        uint8_t *dst, dealt_plane *planes, const uint8_t *base, size_t count)
 {
     const chunk_filter filter = base_filter((element_layout){.width = (uint8_t)width});
-    const size_t tile_count = CLASS_TILE_SIZE / 4 / width;
+    const size_t tile_count = CLASS_TILE_SIZE / width;
     for (size_t done = 0; done < count; done += tile_count) {
-        alignas(KERNEL_BATCH) uint8_t keys[CLASS_TILE_SIZE / 4];
-        alignas(KERNEL_BATCH) uint8_t merged[CLASS_TILE_SIZE / 2];
+        alignas(KERNEL_BATCH) uint8_t keys[CLASS_TILE_SIZE / 2];
+        alignas(KERNEL_BATCH) uint8_t merged[CLASS_TILE_SIZE];
         const uint8_t *parts[MAX_PLANES];
         const size_t size = min_size(count - done, tile_count);
         kernels->steps->take_keys(keys, base + done * width, size, width, classes->shift);

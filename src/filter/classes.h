@@ -40,7 +40,7 @@ typedef struct dealt_plane {
     const uint8_t *end[MAX_CLASSES];
 } dealt_plane;
 
-enum { CLASS_TILE_SIZE = 8192 };
+enum { CLASS_TILE_SIZE = 2048 };
 
 /*
  * Restores `count` elements of 2, 4 or 8 bytes, lowest byte first. Returns false if the keys do not

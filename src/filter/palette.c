@@ -131,7 +131,7 @@ static ALWAYS_INLINE void enter_values(element_palette *palette, distinct_values
     }
 }
 
-/* Whether a few looks show a value that is about half of the elements, or more. */
+/* Whether a few looks show a value that is over a third of the elements. */
 static ALWAYS_INLINE bool find_common(uint64_t *common, const uint8_t *src, size_t count,
                                       size_t width)
 {

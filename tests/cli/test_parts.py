@@ -236,6 +236,19 @@ class Safety(WithParts):
         self.assertEqual(names("run"), ["0.huf", "1.huf"])
         self.assert_restores("run", contents)
 
+    def test_runs_whose_bases_overlap_take_turns(self):
+        contents = self.write_run(4)
+        for folder in ("run/sub", "a", "z"):
+            os.mkdir(folder)
+        for name in contents:
+            os.rename(f"run/{name}", f"run/sub/{name}")
+        for name, bases in (("1", ["run/sub"]), ("3", ["a", "z", "run"])):
+            with self.paused("unlink:1", "--rm", "--base=run", f"run/sub/{int(name) - 1}"):
+                second = self.start("--rm", *(f"--base={b}" for b in bases), f"run/sub/{name}")
+                self.assertIn(b"waiting for another run", second.stderr.readline())
+            self.finish(second)
+        self.assert_restores("run/sub", contents)
+
     def test_a_resumed_run_knows_what_the_earlier_outputs_need(self):
         contents = self.write_run(4)
         named = [f"--base=run/{name}" for name in contents]

@@ -1,6 +1,5 @@
 #include "cli/job/coder.h"
 
-#include "cli/job/turn.h"
 #include "cli/show/bad_filter.h"
 #include "cli/show/base_words.h"
 #include "console/environment.h"
@@ -67,8 +66,8 @@ static bool open_bases(coder *coding)
     if (!bases_open(&coding->bases, coding->chosen)) {
         return false;
     }
-    coding->turn = turn_take(&coding->bases, coding->chosen);
-    if (coding->turn < 0) {
+    turn_take(&coding->turn, &coding->bases, coding->chosen);
+    if (coding->turn.count == 0) {
         return true;
     }
     /* The run before this one may have changed the folder since it was listed. */
@@ -78,7 +77,7 @@ static bool open_bases(coder *coding)
 
 int coder_start(coder *coding, const options *chosen)
 {
-    *coding = (coder){.chosen = chosen, .threads = thread_count(chosen->threads), .turn = -1};
+    *coding = (coder){.chosen = chosen, .threads = thread_count(chosen->threads)};
     if (chosen->table != NULL && !load_table(coding, chosen->table)) {
         return EXIT_FAILURE;
     }
@@ -113,7 +112,7 @@ void coder_free(coder *coding)
     }
     lineage_free(coding->family);
     bases_close(&coding->bases);
-    close_quietly(coding->turn);
+    turn_end(&coding->turn);
     huff_table_free(coding->table);
     file_set_free(&coding->table_file);
 }

@@ -4,6 +4,7 @@
 
 #include "cli/job/input.h"
 #include "cli/job/lineage.h"
+#include "cli/job/turn.h"
 #include "cli/names.h"
 #include "cli/show/losses.h"
 #include "files/file_set.h"
@@ -14,8 +15,8 @@ typedef struct coder {
     huff_table *table;
     file_set table_file; /* Without it the outputs are useless: never removed or written to. */
     base_set bases;      /* Never written to, and removed only if their content survives. */
-    int turn;            /* From turn_take. */
-    lineage *family;     /* Made for the first input that may not use every part. */
+    base_turn turn;
+    lineage *family; /* Made for the first input that may not use every part. */
     huff_encoder *encoder;
     huff_decoder *decoders[FORMAT_COUNT]; /* Each made when its format is first met. */
     uint64_t content_size;                /* After HUFF_ERROR_RANGE. */

@@ -3,6 +3,7 @@
 #include "cli/job/turn.h"
 
 #include "cli/job/walk.h"
+#include "files/path.h"
 #include "files/system.h"
 
 #include <errno.h>
@@ -34,28 +35,49 @@ static bool may_replace_parts(const base_set *set, const options *chosen)
     return search.is_found;
 }
 
-/* The same one however the folders are spelt or ordered, or NULL. One lock cannot deadlock. */
-static const char *folder_to_lock(const options *chosen)
+typedef struct wanted_lock {
+    struct stat identity;
+    const char *path;
+    bool is_parent; /* Of that path. */
+} wanted_lock;
+
+/* In one order, however they were spelt or given, so that two runs cannot wait for each other. */
+typedef struct lock_list {
+    size_t count;
+    wanted_lock folders[MOST_LOCKS + 1];
+} lock_list;
+
+static const char *name_of(const wanted_lock *one, char parent[PATH_MAX])
 {
-    const char *path = NULL;
-    struct stat least;
-    for (size_t i = 0; i < chosen->base_count; i++) {
-        struct stat folder;
-        if (stat(chosen->bases[i], &folder) == 0 && S_ISDIR(folder.st_mode) &&
-            (path == NULL || compare_files(&folder, &least) < 0)) {
-            path = chosen->bases[i];
-            least = folder;
-        }
+    if (one->is_parent) {
+        path_parent(parent, one->path);
     }
-    return path;
+    return one->is_parent ? parent : one->path;
 }
 
-int turn_take(const base_set *set, const options *chosen)
+/* If the list is full, the last in the order is left out. */
+static void add_folder(lock_list *list, const char *path, bool is_parent)
 {
-    const char *const path = folder_to_lock(chosen);
-    if (path == NULL || !may_replace_parts(set, chosen)) {
-        return -1;
+    wanted_lock next = {.path = path, .is_parent = is_parent};
+    char parent[PATH_MAX];
+    if (stat(name_of(&next, parent), &next.identity) != 0 || !S_ISDIR(next.identity.st_mode)) {
+        return;
     }
+    wanted_lock *const end = list->folders + list->count;
+    wanted_lock *place = list->folders;
+    while (place < end && compare_files(&place->identity, &next.identity) < 0) {
+        place++;
+    }
+    if (place == end || !same_file(&place->identity, &next.identity)) {
+        memmove(place + 1, place, (size_t)(end - place) * sizeof *place);
+        *place = next;
+        list->count += list->count < MOST_LOCKS;
+    }
+}
+
+/* Returns a descriptor, or -1. */
+static int lock_folder(const char *path)
+{
     const int fd = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     int result = fd < 0 ? -1 : flock(fd, LOCK_EX | LOCK_NB);
     if (result != 0 && errno == EWOULDBLOCK) {
@@ -70,4 +92,34 @@ int turn_take(const base_set *set, const options *chosen)
         return -1;
     }
     return fd;
+}
+
+void turn_take(base_turn *turn, const base_set *set, const options *chosen)
+{
+    lock_list list = {0};
+    for (size_t i = 0; i < chosen->base_count; i++) {
+        add_folder(&list, chosen->bases[i], false);
+    }
+    if (list.count == 0 || !may_replace_parts(set, chosen)) {
+        return;
+    }
+    /* Another run may have named only a folder within one of these. */
+    for (size_t i = 0; i < set->count; i++) {
+        const part_file *const file = part_files_at(set->files, i);
+        if (file != NULL && file->is_found) {
+            add_folder(&list, file->path, true);
+        }
+    }
+    for (size_t i = 0; i < list.count; i++) {
+        char parent[PATH_MAX];
+        turn->locks[turn->count] = lock_folder(name_of(&list.folders[i], parent));
+        turn->count += turn->locks[turn->count] >= 0;
+    }
+}
+
+void turn_end(base_turn *turn)
+{
+    while (turn->count > 0) {
+        close_quietly(turn->locks[--turn->count]);
+    }
 }

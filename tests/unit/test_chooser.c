@@ -179,6 +179,18 @@ static void a_palette_finds_its_elements_among_zeros(void **state)
     }
 }
 
+static void the_best_level_cuts_what_looks_like_noise_as_a_whole(void **state)
+{
+    (void)state;
+    uint64_t seed = 1;
+    const byte_array content = bytes_zeroed(TEST_CHUNK);
+    for (size_t i = 0; i < content.size; i++) {
+        content.data[i] = (uint8_t)(i / SPLIT_UNIT * 64 + random_below(&seed, 64));
+    }
+    assert_in_range(size_at(HUFF_LEVEL_BEST, &content, NULL), 1, content.size / 5 * 4);
+    free(content.data);
+}
+
 static void a_wrong_layout_does_no_harm(void **state)
 {
     (void)state;
@@ -275,6 +287,7 @@ int main(void)
         cmocka_unit_test(a_layout_finds_the_channels_of_a_short_chunk),
         cmocka_unit_test(the_last_frame_of_a_grid_is_found),
         cmocka_unit_test(a_palette_finds_its_elements_among_zeros),
+        cmocka_unit_test(the_best_level_cuts_what_looks_like_noise_as_a_whole),
         cmocka_unit_test(a_wrong_layout_does_no_harm),
         cmocka_unit_test(every_plan_under_any_layout_can_be_written),
     };

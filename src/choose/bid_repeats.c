@@ -99,10 +99,14 @@ static repeat_rules probe(const auction *sale, const repeat_bar *bar)
     if (is_costly && far.any - far.lengthy >= BRIEF_SHARE) {
         return (repeat_rules){BRIEF_LEAST, unit};
     }
-    /* A palette has already gained what the brief ones would, and no long record fits in one. */
+    /* A palette has already gained what the brief ones would, and no long record fits in one.
+     * Among other elements, at least a few must be lengthy. */
     const bool wants_lengthy = sale->best.palette.width > 0 || unit > OF_ELEMENTS.least;
+    const size_t signs = wants_lengthy ? far.lengthy
+                         : unit > 1    ? min_size(far.any, 4 * (size_t)far.lengthy)
+                                       : far.any;
     const bool has_signs =
-        (wants_lengthy ? far.lengthy : far.any) >= least_share ||
+        signs >= least_share ||
         (unit == 1 && huff_repeats_probe_near(sample->src, sample->size) >= NEAR_SHARE);
     return (repeat_rules){has_signs ? bar->least : 0, unit};
 }

@@ -217,9 +217,10 @@ static huff_status add_edited(const pack_state *job, packed_chunks *result, cons
 
     const frame_record record = record_for(job, TAG_EDITED_CHUNK, 0, chunk->size);
     uint8_t *const edits = huff_reference_put(space->fields, &record, &reference);
-    const uint8_t *const end =
-        huff_edits_put(&space->edits, &ready_planner(packer, job->offset)->writer, edits,
-                       edits + chunk->size, space->either.literals);
+    chunk_planner *const planner = ready_planner(packer, job->offset);
+    huff_planner_tune(planner, packer->settings->level, chunk->size);
+    const uint8_t *const end = huff_edits_put(&space->edits, &planner->writer, edits,
+                                              edits + chunk->size, space->either.literals);
     if (end != NULL) {
         result->parts[0] = lead->part;
         add_chunk(packer, result, record, chunk->src,

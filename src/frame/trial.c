@@ -81,6 +81,16 @@ static void try_unpredicted(trial *chunk, bid winner)
     }
 }
 
+void huff_planner_tune(chunk_planner *planner, const level_rules *level, size_t size)
+{
+    block_coder *const coder = &planner->writer.coder;
+    coder->writes_maps = level->writes_maps;
+    coder->least_saving = level->least_saving;
+    /* A full trie takes as long to make as 24 KiB to code, but a short chunk cannot spare that. */
+    coder->trie_toll = size >= CHUNK_MAX_SIZE / 2 ? 24 * 1024 : 8 * 1024;
+    coder->least_by_node = size >= LEAST_SEARCHED ? BY_NODE_QUICKER_SIZE : BY_NODE_MIN_SIZE;
+}
+
 static void try_level(trial *chunk, const level_rules *level)
 {
     if (level->first != NULL) {
@@ -103,8 +113,7 @@ static void try_level(trial *chunk, const level_rules *level)
         !could_reach(finalists[0].bits, rival_size)) {
         return;
     }
-    planner->writer.coder.writes_maps = level->writes_maps;
-    planner->writer.coder.least_saving = level->least_saving;
+    huff_planner_tune(planner, level, chunk->request.size);
     bool has_plain = settings->is_forced;
     for (const bid *next = finalists; next < finalists + count; next++) {
         if (next == finalists || could_reach(next->bits, chunk->room)) {
@@ -136,11 +145,6 @@ plan_result huff_plan_and_write(chunk_planner *planner, const plan_settings *set
     planner->space.counts = (work_counts){0};
     planner->space.estimates.count = 0;
     planner->space.estimates.kernels = planner->writer.coder.kernels;
-    planner->writer.coder.least_by_node =
-        size >= LEAST_SEARCHED ? BY_NODE_QUICKER_SIZE : BY_NODE_MIN_SIZE;
-    /* A full trie takes as long to make as 24 KiB to code, but a short chunk cannot spare as much.
-     */
-    planner->writer.coder.trie_toll = size >= CHUNK_MAX_SIZE / 2 ? 24 * 1024 : 8 * 1024;
     try_level(&chunk, settings->level);
     return chunk.best;
 }

@@ -14,6 +14,9 @@ typedef struct chunk_planner {
     uint8_t rival[CHUNK_MAX_SIZE + PAYLOAD_SLACK];
 } chunk_planner;
 
+/* Sets how its writer codes the blocks of a chunk of that size. */
+void huff_planner_tune(chunk_planner *planner, const level_rules *level, size_t size);
+
 /* The base's bytes for a chunk, and the fields that a payload which uses them starts with. */
 typedef struct plan_base {
     const uint8_t *bytes; /* Or NULL. */

@@ -157,14 +157,16 @@ static uint8_t *set_aside(uint8_t *rare, uint32_t rows, const uint8_t *src, size
 
 /*
  * Given busy rows, only they are counted in each tile, and the other bytes wait until they fill one
- * of their own. Returns the rows that it met.
+ * of their own. So do those after the last whole batch. Returns the rows that it met.
  */
 static uint32_t count_round(uint32_t counts[256], uint32_t busy, const uint8_t *src, size_t size)
 {
     row_sums sums;
     sums.rows = 0;
     alignas(64) uint8_t rare[2 * TILE_SIZE + 64];
-    size_t waiting = 0;
+    size_t waiting = size % BATCH_SIZE;
+    size -= waiting;
+    memcpy(rare, src + size, waiting);
     for (size_t done = 0; done < size; done += TILE_SIZE) {
         const size_t tile = min_size(size - done, TILE_SIZE);
         count_tile(&sums, busy, src + done, tile / BATCH_SIZE);
@@ -212,13 +214,16 @@ static uint32_t busy_rows(const uint32_t counts[256], uint32_t met, size_t size)
 
 void huff_avx512_count(uint32_t counts[256], const uint8_t *src, size_t size)
 {
+    if (size < BATCH_SIZE) {
+        huff_portable_count(counts, src, size);
+        return;
+    }
     /* The opening shows which rows are busy. */
-    const size_t whole = size - size % BATCH_SIZE;
-    const size_t opening = whole < 3 * TILE_SIZE ? whole : TILE_SIZE;
-    huff_portable_count(counts, src + whole, size - whole);
+    const size_t opening = size < 3 * TILE_SIZE ? size : TILE_SIZE;
+    memset(counts, 0, 256 * sizeof *counts);
     const uint32_t met = count_round(counts, 0, src, opening);
-    const uint32_t busy = opening < whole ? busy_rows(counts, met, opening + size - whole) : 0;
-    for (size_t done = opening; done < whole; done += MOST_PER_ROUND) {
-        count_round(counts, busy, src + done, min_size(whole - done, MOST_PER_ROUND));
+    const uint32_t busy = opening < size ? busy_rows(counts, met, opening) : 0;
+    for (size_t done = opening; done < size; done += MOST_PER_ROUND) {
+        count_round(counts, busy, src + done, min_size(size - done, MOST_PER_ROUND));
     }
 }

@@ -266,6 +266,7 @@ static void every_plan_under_any_layout_can_be_written(void **state)
         assert_true(huff_settings_init(&settings, level, NULL));
         assert_true(huff_layout_import(&settings.layout, &layout));
         carried_plan next = {0};
+        space.cut = (repeat_rules){0};
         const plan_request request = {&space, settings.level, &settings,          content.data,
                                       NULL,   content.size,   &(carried_plan){0}, &next};
         bid finalists[MAX_FINALISTS];

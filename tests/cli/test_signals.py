@@ -8,6 +8,9 @@ from subprocess import PIPE
 from harness import LARGE, SMALL, Case, main, names, read, snapshot, temporary_files, wait_until, write
 
 FATAL = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+# ThreadSanitizer holds back a signal from a thread that waits for a mutex, as the main one does
+# while a helper waits for input.
+THREADS = "-T1" if "TSAN_OPTIONS" in os.environ else "-T3"
 
 
 def with_action(number, action):
@@ -17,7 +20,7 @@ def with_action(number, action):
 class Signals(Case):
     def midway(self, **options):
         """A run that has written some output, and waits for more input."""
-        process = self.start("-f", "-T3", "-o", "out", stdin=PIPE, **options)
+        process = self.start("-f", THREADS, "-o", "out", stdin=PIPE, **options)
         process.stdin.write(LARGE * 2)
         process.stdin.flush()
         wait_until(lambda: any(path.stat().st_size for path in temporary_files()))

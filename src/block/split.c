@@ -59,8 +59,8 @@ static bool join_best(splitter *state)
     return true;
 }
 
-uint64_t huff_split(block_list *list, const split_rules *rules, const kernel_table *kernels,
-                    const uint8_t *src, size_t size)
+void huff_split(block_list *list, const split_rules *rules, const kernel_table *kernels,
+                const uint8_t *src, size_t size)
 {
     splitter state = {.list = list, .prices = &rules->prices};
     for (size_t done = 0; done < size; done += rules->unit) {
@@ -76,14 +76,11 @@ uint64_t huff_split(block_list *list, const split_rules *rules, const kernel_tab
     while (state.units > 0 && join_best(&state)) {
     }
 
-    uint64_t cost = 0;
     list->blocks = 0;
     for (uint32_t block = 0; block < state.units; block = state.next[block]) {
         memmove(list->counts[list->blocks], list->counts[block], sizeof list->counts[0]);
         list->size[list->blocks++] = list->size[block];
-        cost += state.cost[block];
     }
-    return cost;
 }
 
 void huff_plane_split(plane_split *split, const kernel_table *kernels, const uint8_t *src,

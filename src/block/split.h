@@ -16,8 +16,8 @@ typedef struct block_list {
     uint32_t (*counts)[BYTE_VALUES];
 } block_list;
 
-/* Divides at most SPLIT_MAX_UNITS units into blocks, and returns their estimated cost. */
-uint64_t huff_split(block_list *list, const split_rules *rules, const kernel_table *kernels,
-                    const uint8_t *src, size_t size);
+/* Divides at most SPLIT_MAX_UNITS units into blocks. */
+void huff_split(block_list *list, const split_rules *rules, const kernel_table *kernels,
+                const uint8_t *src, size_t size);
 
 #endif
